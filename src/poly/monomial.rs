@@ -1,0 +1,76 @@
+//! Variables and their power products.
+
+use std::fmt;
+
+use smallvec::SmallVec;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(pub u32);
+
+impl Var {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Powers with positive exponents, highest variable first, so that the derived order is the
+/// lexicographic monomial order.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Monomial(SmallVec<[(Var, u32); 3]>);
+
+impl Monomial {
+    pub fn one() -> Self {
+        Self::default()
+    }
+
+    pub fn power(var: Var, exponent: u32) -> Self {
+        Self::from_powers([(var, exponent)])
+    }
+
+    /// The variables must be distinct and descending.
+    pub fn from_powers(powers: impl IntoIterator<Item = (Var, u32)>) -> Self {
+        let monomial = Self(powers.into_iter().filter(|&(_, exponent)| exponent > 0).collect());
+        debug_assert!(monomial.0.is_sorted_by(|left, right| left.0 > right.0));
+        monomial
+    }
+
+    pub fn powers(&self) -> &[(Var, u32)] {
+        &self.0
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn degree(&self, var: Var) -> u32 {
+        self.0.iter().find(|power| power.0 == var).map_or(0, |power| power.1)
+    }
+
+    pub fn total_degree(&self) -> u32 {
+        self.0.iter().fold(0, |sum, power| sum.saturating_add(power.1))
+    }
+
+    pub fn without(&self, var: Var) -> Self {
+        Self(self.0.iter().copied().filter(|power| power.0 != var).collect())
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        let mut product = SmallVec::new();
+        let mut rest = other.0.iter().copied().peekable();
+        for &(var, exponent) in &self.0 {
+            while let Some(power) = rest.next_if(|power| power.0 > var) {
+                product.push(power);
+            }
+            let more = rest.next_if(|power| power.0 == var).map_or(0, |power| power.1);
+            product.push((var, exponent + more));
+        }
+        product.extend(rest);
+        Self(product)
+    }
+}
+
+impl fmt::Debug for Var {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "x{}", self.0)
+    }
+}

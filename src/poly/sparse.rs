@@ -1,0 +1,266 @@
+//! The sparse multivariate polynomial and its ring operations.
+
+use std::fmt;
+use std::ops::{Add, Neg, Sub};
+
+use super::{Monomial, Var};
+use crate::budget::{Budget, Limited, Stop};
+use crate::number::{Int, Rat, Sign, int};
+
+/// A product of a higher total degree is refused, so that exponents cannot overflow.
+const MAX_DEGREE: u32 = 1 << 24;
+
+/// Terms with nonzero coefficients, in descending monomial order.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Poly(Vec<(Monomial, Int)>);
+
+impl Poly {
+    pub fn zero() -> Self {
+        Self::default()
+    }
+
+    pub fn constant(value: impl Into<Int>) -> Self {
+        Self::term(Monomial::one(), value.into())
+    }
+
+    pub fn var(var: Var) -> Self {
+        Self::term(Monomial::power(var, 1), Int::ONE)
+    }
+
+    pub fn term(monomial: Monomial, coefficient: Int) -> Self {
+        Self(if coefficient.is_zero() { Vec::new() } else { vec![(monomial, coefficient)] })
+    }
+
+    /// The sum of terms given in any order.
+    pub fn from_terms(mut terms: Vec<(Monomial, Int)>) -> Self {
+        terms.sort_by(|left, right| right.0.cmp(&left.0));
+        terms.dedup_by(|next, kept| {
+            let alike = next.0 == kept.0;
+            if alike {
+                kept.1 += &next.1;
+            }
+            alike
+        });
+        terms.retain(|term| !term.1.is_zero());
+        Self(terms)
+    }
+
+    /// The inverse of [`Poly::coefficients`].
+    pub fn from_coefficients(var: Var, coefficients: &[Poly]) -> Self {
+        let mut terms = Vec::new();
+        for (exponent, coefficient) in coefficients.iter().enumerate().rev() {
+            let power = Monomial::power(var, exponent as u32);
+            terms.extend(
+                coefficient.0.iter().map(|(rest, factor)| (rest.times(&power), factor.clone())),
+            );
+        }
+        Self::from_terms(terms)
+    }
+
+    pub fn terms(&self) -> &[(Monomial, Int)] {
+        &self.0
+    }
+
+    pub fn into_terms(self) -> Vec<(Monomial, Int)> {
+        self.0
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.0.first().is_none_or(|term| term.0.is_one())
+    }
+
+    pub fn constant_term(&self) -> Int {
+        self.0.last().filter(|term| term.0.is_one()).map_or(Int::ZERO, |term| term.1.clone())
+    }
+
+    pub fn leading_sign(&self) -> Sign {
+        self.0.first().map_or(Sign::Zero, |term| int::sign(&term.1))
+    }
+
+    /// Zero for the zero polynomial.
+    pub fn degree(&self, var: Var) -> u32 {
+        self.0.iter().map(|term| term.0.degree(var)).max().unwrap_or(0)
+    }
+
+    pub fn total_degree(&self) -> u32 {
+        self.0.iter().map(|term| term.0.total_degree()).max().unwrap_or(0)
+    }
+
+    /// In ascending order.
+    pub fn vars(&self) -> Vec<Var> {
+        let mut vars: Vec<Var> =
+            self.0.iter().flat_map(|term| term.0.powers()).map(|power| power.0).collect();
+        vars.sort_unstable();
+        vars.dedup();
+        vars
+    }
+
+    /// The length in words of the longest coefficient.
+    pub fn coefficient_words(&self) -> u64 {
+        self.0.iter().map(|term| int::words(&term.1)).max().unwrap_or(1)
+    }
+
+    /// The coefficients of `var^0, var^1, ...` up to the degree.
+    pub fn coefficients(&self, var: Var) -> Vec<Poly> {
+        let mut coefficients = vec![Poly::zero(); self.degree(var) as usize + 1];
+        for (monomial, factor) in &self.0 {
+            coefficients[monomial.degree(var) as usize]
+                .0
+                .push((monomial.without(var), factor.clone()));
+        }
+        coefficients
+    }
+
+    pub fn derivative(&self, var: Var) -> Poly {
+        let lower = |&(other, exponent): &(Var, u32)| (other, exponent - u32::from(other == var));
+        let terms = self.0.iter().filter_map(|(monomial, factor)| {
+            let exponent = monomial.degree(var);
+            (exponent > 0).then(|| {
+                (Monomial::from_powers(monomial.powers().iter().map(lower)), factor * exponent)
+            })
+        });
+        Poly(terms.collect())
+    }
+
+    pub fn scaled(&self, factor: &Int) -> Poly {
+        self.times_term(&Monomial::one(), factor)
+    }
+
+    pub fn times_term(&self, monomial: &Monomial, factor: &Int) -> Poly {
+        if factor.is_zero() {
+            return Poly::zero();
+        }
+        Poly(self.0.iter().map(|term| (term.0.times(monomial), &term.1 * factor)).collect())
+    }
+
+    /// The gcd of the coefficients, never negative.
+    pub fn content(&self) -> Int {
+        let mut content = Int::ZERO;
+        for (_, coefficient) in &self.0 {
+            content = int::gcd(&content, coefficient);
+            if content.is_one() {
+                break;
+            }
+        }
+        content
+    }
+
+    /// Divides by the content, which keeps the sign at every point.
+    pub fn primitive(mut self) -> Poly {
+        let content = self.content();
+        if !content.is_one() {
+            self.0.iter_mut().for_each(|term| term.1 /= &content);
+        }
+        self
+    }
+
+    pub fn mul(&self, other: &Poly, budget: &Budget) -> Limited<Poly> {
+        if self.total_degree() + other.total_degree() > MAX_DEGREE {
+            return Err(Stop::Memory);
+        }
+        let step = 6 + int::product_work(self.coefficient_words(), other.coefficient_words());
+        let mut terms = Vec::new();
+        for (monomial, factor) in &self.0 {
+            budget.spend(step * other.0.len() as u64)?;
+            terms.extend(other.times_term(monomial, factor).0);
+        }
+        Ok(Poly::from_terms(terms))
+    }
+
+    pub fn pow(&self, exponent: u32, budget: &Budget) -> Limited<Poly> {
+        match exponent {
+            0 => Ok(Poly::constant(1)),
+            1 => Ok(self.clone()),
+            _ if exponent.is_multiple_of(2) => self.mul(self, budget)?.pow(exponent / 2, budget),
+            _ => self.pow(exponent - 1, budget)?.mul(self, budget),
+        }
+    }
+
+    /// `self[var := top / bottom] * bottom^d`, where `d` is the degree of `self` in `var`.
+    pub fn substitute(
+        &self,
+        var: Var,
+        top: &Poly,
+        bottom: &Poly,
+        budget: &Budget,
+    ) -> Limited<Poly> {
+        budget.spend(4 * self.0.len() as u64)?;
+        let mut coefficients = self.coefficients(var);
+        let mut result = coefficients.pop().unwrap_or_default();
+        let mut scale = Poly::constant(1);
+        for coefficient in coefficients.iter().rev() {
+            scale = scale.mul(bottom, budget)?;
+            result = &result.mul(top, budget)? + &coefficient.mul(&scale, budget)?;
+        }
+        Ok(result)
+    }
+
+    pub fn evaluate(&self, value: impl Fn(Var) -> Rat) -> Rat {
+        self.0.iter().fold(Rat::ZERO, |sum, (monomial, factor)| {
+            let powers = monomial.powers().iter();
+            sum + powers.fold(Rat::from(factor), |product, &(var, exponent)| {
+                product * value(var).pow(exponent)
+            })
+        })
+    }
+
+    fn merge(&self, other: &Poly, adjust: impl Fn(&Int) -> Int) -> Poly {
+        let mut terms = Vec::with_capacity(self.0.len() + other.0.len());
+        let mut rest = self.0.iter().peekable();
+        for (monomial, factor) in &other.0 {
+            while let Some(term) = rest.next_if(|term| term.0 > *monomial) {
+                terms.push(term.clone());
+            }
+            let mut sum = adjust(factor);
+            if let Some(term) = rest.next_if(|term| term.0 == *monomial) {
+                sum += &term.1;
+            }
+            if !sum.is_zero() {
+                terms.push((monomial.clone(), sum));
+            }
+        }
+        terms.extend(rest.cloned());
+        Poly(terms)
+    }
+}
+
+impl Add for &Poly {
+    type Output = Poly;
+    fn add(self, other: &Poly) -> Poly {
+        self.merge(other, Int::clone)
+    }
+}
+
+impl Sub for &Poly {
+    type Output = Poly;
+    fn sub(self, other: &Poly) -> Poly {
+        self.merge(other, |factor| -factor)
+    }
+}
+
+impl Neg for Poly {
+    type Output = Poly;
+    fn neg(mut self) -> Poly {
+        self.0.iter_mut().for_each(|term| term.1 = -std::mem::take(&mut term.1));
+        self
+    }
+}
+
+impl fmt::Debug for Poly {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_zero() {
+            return out.write_str("0");
+        }
+        for (position, (monomial, factor)) in self.0.iter().enumerate() {
+            write!(out, "{}{factor}", if position > 0 { " + " } else { "" })?;
+            for (var, exponent) in monomial.powers() {
+                write!(out, "*{var:?}^{exponent}")?;
+            }
+        }
+        Ok(())
+    }
+}
