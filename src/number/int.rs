@@ -25,6 +25,18 @@ pub fn gcd(left: &Int, right: &Int) -> Int {
     if left.is_zero() { abs(right) } else { left.gcd(right).into() }
 }
 
+/// The gcd of all the values, never negative.
+pub fn content<'a>(values: impl Iterator<Item = &'a Int>) -> Int {
+    let mut content = Int::ZERO;
+    for value in values {
+        content = gcd(&content, value);
+        if content.is_one() {
+            break;
+        }
+    }
+    content
+}
+
 pub fn lcm(left: &Int, right: &Int) -> Int {
     abs(&(left / gcd(left, right) * right))
 }

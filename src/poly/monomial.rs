@@ -67,6 +67,44 @@ impl Monomial {
         product.extend(rest);
         Self(product)
     }
+
+    pub fn divides(&self, other: &Self) -> bool {
+        let mut rest = other.0.iter();
+        self.0.iter().all(|&(var, exponent)| {
+            rest.find(|power| power.0 <= var)
+                .is_some_and(|power| power.0 == var && power.1 >= exponent)
+        })
+    }
+
+    /// `None` unless `divisor` divides.
+    pub fn over(&self, divisor: &Self) -> Option<Self> {
+        divisor.divides(self).then(|| self.combine(divisor, |own, other| own - other))
+    }
+
+    pub fn gcd(&self, other: &Self) -> Self {
+        self.combine(other, u32::min)
+    }
+
+    /// Becomes the least common multiple.
+    pub fn raise_to(&mut self, other: &Self) {
+        let mut place = 0;
+        for &(var, exponent) in &other.0 {
+            place += self.0[place..].iter().take_while(|power| power.0 > var).count();
+            match self.0.get_mut(place) {
+                Some(power) if power.0 == var => power.1 = power.1.max(exponent),
+                _ => self.0.insert(place, (var, exponent)),
+            }
+        }
+    }
+
+    /// Gives each variable of `self` a new exponent, from its exponents here and in `other`.
+    fn combine(&self, other: &Self, exponent: impl Fn(u32, u32) -> u32) -> Self {
+        let mut rest = other.0.iter().peekable();
+        Self::from_powers(self.0.iter().map(|&(var, own)| {
+            while rest.next_if(|power| power.0 > var).is_some() {}
+            (var, exponent(own, rest.next_if(|power| power.0 == var).map_or(0, |power| power.1)))
+        }))
+    }
 }
 
 impl fmt::Debug for Var {

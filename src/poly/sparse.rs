@@ -3,12 +3,11 @@
 use std::fmt;
 use std::ops::{Add, Neg, Sub};
 
-use super::{Monomial, Var};
-use crate::budget::{Budget, Limited, Stop};
-use crate::number::{Int, Rat, Sign, int};
+use smallvec::SmallVec;
 
-/// A product of a higher total degree is refused, so that exponents cannot overflow.
-const MAX_DEGREE: u32 = 1 << 24;
+use super::{Monomial, Var};
+use crate::budget::{Budget, Limited};
+use crate::number::{Int, Rat, Sign, int};
 
 /// Terms with nonzero coefficients, in descending monomial order.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -42,6 +41,12 @@ impl Poly {
             alike
         });
         terms.retain(|term| !term.1.is_zero());
+        Self(terms)
+    }
+
+    /// The terms must be descending and not zero.
+    pub(super) fn from_sorted(terms: Vec<(Monomial, Int)>) -> Self {
+        debug_assert!(terms.is_sorted_by(|left, right| left.0 > right.0));
         Self(terms)
     }
 
@@ -92,11 +97,28 @@ impl Poly {
 
     /// In ascending order.
     pub fn vars(&self) -> Vec<Var> {
-        let mut vars: Vec<Var> =
-            self.0.iter().flat_map(|term| term.0.powers()).map(|power| power.0).collect();
-        vars.sort_unstable();
-        vars.dedup();
-        vars
+        self.degrees().powers().iter().rev().map(|power| power.0).collect()
+    }
+
+    /// Each variable to the power of its degree.
+    pub fn degrees(&self) -> Monomial {
+        const FEW_VARS: usize = 16;
+        let mut terms = self.0.iter();
+        let mut degrees = Monomial::one();
+        while degrees.powers().len() <= FEW_VARS {
+            let Some((monomial, _)) = terms.next() else { return degrees };
+            degrees.raise_to(monomial);
+        }
+        let mut powers = degrees.powers().to_vec();
+        powers.extend(terms.flat_map(|term| term.0.powers()));
+        powers.sort_unstable_by(|left, right| right.cmp(left));
+        powers.dedup_by_key(|power| power.0);
+        Monomial::from_powers(powers)
+    }
+
+    /// The length in bits of the longest coefficient.
+    pub fn coefficient_bits(&self) -> usize {
+        self.0.iter().map(|term| int::bits(&term.1)).max().unwrap_or(0)
     }
 
     /// The length in words of the longest coefficient.
@@ -139,14 +161,7 @@ impl Poly {
 
     /// The gcd of the coefficients, never negative.
     pub fn content(&self) -> Int {
-        let mut content = Int::ZERO;
-        for (_, coefficient) in &self.0 {
-            content = int::gcd(&content, coefficient);
-            if content.is_one() {
-                break;
-            }
-        }
-        content
+        int::content(self.0.iter().map(|term| &term.1))
     }
 
     /// Divides by the content, which keeps the sign at every point.
@@ -158,17 +173,9 @@ impl Poly {
         self
     }
 
-    pub fn mul(&self, other: &Poly, budget: &Budget) -> Limited<Poly> {
-        if self.total_degree() + other.total_degree() > MAX_DEGREE {
-            return Err(Stop::Memory);
-        }
-        let step = 6 + int::product_work(self.coefficient_words(), other.coefficient_words());
-        let mut terms = Vec::new();
-        for (monomial, factor) in &self.0 {
-            budget.spend(step * other.0.len() as u64)?;
-            terms.extend(other.times_term(monomial, factor).0);
-        }
-        Ok(Poly::from_terms(terms))
+    /// The primitive multiple with a positive leading coefficient.
+    pub(super) fn normalized(self) -> Poly {
+        if self.leading_sign() == Sign::Negative { -self } else { self }.primitive()
     }
 
     pub fn pow(&self, exponent: u32, budget: &Budget) -> Limited<Poly> {
@@ -208,6 +215,47 @@ impl Poly {
         })
     }
 
+    /// Puts in the values that are given, and multiplies by a positive constant that clears the
+    /// denominators.
+    pub fn evaluate_partially(
+        &self,
+        value: impl Fn(Var) -> Option<Rat>,
+        budget: &Budget,
+    ) -> Limited<Poly> {
+        let mut tables = Vec::new();
+        let mut words = self.coefficient_words();
+        let mut term_work = 5;
+        for &(var, degree) in self.degrees().powers() {
+            if let Some(value) = value(var) {
+                let table = homogeneous_powers(&value, degree as usize, budget)?;
+                let table_words = int::words(&table[0]).max(int::words(&table[degree as usize]));
+                term_work += int::product_work(words, table_words);
+                words += table_words - 1;
+                tables.push((var, table));
+            }
+        }
+        let mut terms: Vec<(Monomial, Int)> = Vec::new();
+        for (monomial, factor) in &self.0 {
+            budget.spend(term_work)?;
+            let mut factor = factor.clone();
+            let mut powers = monomial.powers().iter().copied().peekable();
+            let mut kept = SmallVec::<[(Var, u32); 8]>::new();
+            for (var, table) in &tables {
+                kept.extend(std::iter::from_fn(|| powers.next_if(|power| power.0 > *var)));
+                let exponent = powers.next_if(|power| power.0 == *var).map_or(0, |power| power.1);
+                if !table[exponent as usize].is_one() {
+                    factor *= &table[exponent as usize];
+                }
+            }
+            kept.extend(powers);
+            match terms.last_mut() {
+                Some(last) if last.0.powers() == &kept[..] => last.1 += factor,
+                _ => terms.push((Monomial::from_powers(kept), factor)),
+            }
+        }
+        Ok(Poly::from_terms(terms))
+    }
+
     fn merge(&self, other: &Poly, adjust: impl Fn(&Int) -> Int) -> Poly {
         let mut terms = Vec::with_capacity(self.0.len() + other.0.len());
         let mut rest = self.0.iter().peekable();
@@ -226,6 +274,21 @@ impl Poly {
         terms.extend(rest.cloned());
         Poly(terms)
     }
+}
+
+/// `top^k * bottom^(degree - k)` for each `k` up to the degree.
+fn homogeneous_powers(value: &Rat, degree: usize, budget: &Budget) -> Limited<Vec<Int>> {
+    let (top, bottom) = (value.numerator(), value.denominator());
+    let words = 1 + (value.bits() * degree / 64) as u64;
+    budget.reserve((degree + 1).saturating_mul(24 + 8 * words as usize))?;
+    budget.spend(int::product_work(words, words))?;
+    let mut table = Vec::with_capacity(degree + 1);
+    table.push(bottom.pow(degree));
+    for exponent in 0..degree {
+        budget.spend(2 * int::product_work(words, int::words(&top).max(int::words(&bottom))))?;
+        table.push(&table[exponent] / &bottom * &top);
+    }
+    Ok(table)
 }
 
 impl Add for &Poly {
