@@ -85,6 +85,11 @@ impl Monomial {
         self.combine(other, u32::min)
     }
 
+    /// The powers of those variables that occur in `other`.
+    pub fn restricted_to(&self, other: &Self) -> Self {
+        self.combine(other, |own, other| if other > 0 { own } else { 0 })
+    }
+
     /// Becomes the least common multiple.
     pub fn raise_to(&mut self, other: &Self) {
         let mut place = 0;

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Poly, Var};
+use super::resultant::discriminant;
+use super::{Monomial, Poly, Var, factoring, resultant};
+use crate::budget::{Budget, Limited};
 use crate::number::Sign;
 
 /// A nonconstant primitive polynomial with a positive leading coefficient.
@@ -30,13 +32,22 @@ pub enum Normal {
 struct Entry {
     poly: Arc<Poly>,
     vars: Arc<[Var]>,
+    degrees: Monomial,
     total_degree: u32,
+    factors: Option<Factors>,
+    square_free_factors: Option<Factors>,
 }
+
+/// Polynomials with multiplicities, ascending by id.
+type Factors = Arc<[(PolyId, u32)]>;
 
 #[derive(Clone, Default)]
 pub struct Pool {
     entries: Vec<Entry>,
     ids: FxHashMap<Arc<Poly>, PolyId>,
+    coefficients: FxHashMap<(PolyId, Var), Arc<[Normal]>>,
+    discriminants: FxHashMap<(PolyId, Var), Normal>,
+    resultants: FxHashMap<(PolyId, PolyId, Var), Normal>,
 }
 
 impl Pool {
@@ -45,15 +56,22 @@ impl Pool {
         if poly.is_constant() {
             return Normal::Constant(sign);
         }
-        let poly = if sign == Sign::Negative { -poly } else { poly }.primitive();
-        if let Some(&id) = self.ids.get(&poly) {
-            return Normal::Multiple(sign, id);
-        }
-        let id = PolyId(self.entries.len() as u32);
-        let (vars, total_degree, poly) = (poly.vars().into(), poly.total_degree(), Arc::new(poly));
-        self.ids.insert(poly.clone(), id);
-        self.entries.push(Entry { poly, vars, total_degree });
-        Normal::Multiple(sign, id)
+        Normal::Multiple(sign, self.intern_normalized(poly.normalized()))
+    }
+
+    fn intern_normalized(&mut self, poly: Poly) -> PolyId {
+        *self.ids.entry(Arc::new(poly)).or_insert_with_key(|poly| {
+            let degrees = poly.degrees();
+            self.entries.push(Entry {
+                poly: poly.clone(),
+                vars: degrees.powers().iter().rev().map(|power| power.0).collect(),
+                degrees,
+                total_degree: poly.total_degree(),
+                factors: None,
+                square_free_factors: None,
+            });
+            PolyId(self.entries.len() as u32 - 1)
+        })
     }
 
     /// A handle that lets the caller go on to change the pool.
@@ -71,7 +89,82 @@ impl Pool {
     }
 
     pub fn degree(&self, id: PolyId, var: Var) -> u32 {
-        self[id].degree(var)
+        let powers = self.entries[id.index()].degrees.powers();
+        powers.binary_search_by(|power| var.cmp(&power.0)).map_or(0, |place| powers[place].1)
+    }
+
+    /// The coefficients of `var^0, var^1, ...` up to the degree.
+    pub fn coefficients(&mut self, id: PolyId, var: Var) -> Arc<[Normal]> {
+        if let Some(known) = self.coefficients.get(&(id, var)) {
+            return known.clone();
+        }
+        let polys = self[id].coefficients(var);
+        let normals: Arc<[Normal]> = polys.into_iter().map(|poly| self.intern(poly)).collect();
+        self.coefficients.insert((id, var), normals.clone());
+        normals
+    }
+
+    /// The irreducible factors. The product of their powers is the polynomial.
+    pub fn factors(&mut self, id: PolyId, budget: &Budget) -> Limited<Factors> {
+        if let Some(known) = &self.entries[id.index()].factors {
+            return Ok(known.clone());
+        }
+        let factors = factoring::irreducible(&self[id], budget)?;
+        let factors = self.intern_factors(factors);
+        for &(factor, _) in factors.iter() {
+            let entry = &mut self.entries[factor.index()];
+            entry.square_free_factors = Some(entry.factors.insert([(factor, 1)].into()).clone());
+        }
+        Ok(self.entries[id.index()].factors.insert(factors).clone())
+    }
+
+    /// Pairwise coprime square-free factors, among them each variable that divides the polynomial.
+    /// The product of their powers is the polynomial.
+    pub fn square_free_factors(&mut self, id: PolyId, budget: &Budget) -> Limited<Factors> {
+        if let Some(known) = &self.entries[id.index()].square_free_factors {
+            return Ok(known.clone());
+        }
+        let factors = factoring::square_free(&self[id], budget)?;
+        let factors = self.intern_factors(factors);
+        for &(factor, _) in factors.iter() {
+            let known = &mut self.entries[factor.index()].square_free_factors;
+            known.get_or_insert_with(|| [(factor, 1)].into());
+        }
+        Ok(self.entries[id.index()].square_free_factors.insert(factors).clone())
+    }
+
+    fn intern_factors(&mut self, factors: Vec<(Poly, u32)>) -> Factors {
+        let intern = |(factor, multiplicity)| (self.intern_normalized(factor), multiplicity);
+        let mut factors: Vec<_> = factors.into_iter().map(intern).collect();
+        factors.sort_unstable();
+        factors.into()
+    }
+
+    /// Up to its sign, since the order of the two is ignored.
+    pub fn resultant(
+        &mut self,
+        left: PolyId,
+        right: PolyId,
+        var: Var,
+        budget: &Budget,
+    ) -> Limited<Normal> {
+        let key = (left.min(right), left.max(right), var);
+        if let Some(&known) = self.resultants.get(&key) {
+            return Ok(known);
+        }
+        let normal = self.intern(resultant(&self[key.0], &self[key.1], var, budget)?);
+        self.resultants.insert(key, normal);
+        Ok(normal)
+    }
+
+    /// A positive constant below degree two.
+    pub fn discriminant(&mut self, id: PolyId, var: Var, budget: &Budget) -> Limited<Normal> {
+        if let Some(&known) = self.discriminants.get(&(id, var)) {
+            return Ok(known);
+        }
+        let normal = self.intern(discriminant(&self[id], var, budget)?);
+        self.discriminants.insert((id, var), normal);
+        Ok(normal)
     }
 }
 

@@ -1,5 +1,7 @@
 //! The sparse multivariate polynomial and its ring operations.
 
+use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::{Add, Neg, Sub};
 
@@ -135,6 +137,49 @@ impl Poly {
                 .push((monomial.without(var), factor.clone()));
         }
         coefficients
+    }
+
+    pub fn leading_coefficient(&self, var: Var) -> Poly {
+        Poly(self.leading_terms(var).map(|term| (term.0.without(var), term.1.clone())).collect())
+    }
+
+    /// The number of terms of the leading coefficient.
+    pub(super) fn leading_len(&self, var: Var) -> usize {
+        self.leading_terms(var).count()
+    }
+
+    fn leading_terms(&self, var: Var) -> impl Iterator<Item = &(Monomial, Int)> {
+        let degree = self.degree(var);
+        self.0.iter().filter(move |term| term.0.degree(var) == degree)
+    }
+
+    /// The nonzero coefficients, as a polynomial in all the variables that `kept` lacks.
+    pub(super) fn parts_in(&self, kept: &Monomial) -> Vec<Poly> {
+        let mut parts = BTreeMap::<Option<Monomial>, Poly>::new();
+        for (monomial, factor) in &self.0 {
+            let inner = monomial.restricted_to(kept);
+            parts.entry(monomial.over(&inner)).or_default().0.push((inner, factor.clone()));
+        }
+        parts.into_values().collect()
+    }
+
+    /// The gcd of the monomials.
+    pub fn monomial_content(&self) -> Monomial {
+        let mut monomials = self.0.iter().rev().map(|term| &term.0);
+        let mut common = monomials.next().cloned().unwrap_or_default();
+        while let Some(monomial) = monomials.next().filter(|_| !common.is_one()) {
+            common = common.gcd(monomial);
+        }
+        common
+    }
+
+    /// Division by a monomial that divides every term.
+    pub(super) fn over(&self, divisor: &Monomial) -> Cow<'_, Poly> {
+        if divisor.is_one() {
+            return Cow::Borrowed(self);
+        }
+        let lower = |monomial: &Monomial| monomial.over(divisor).expect("the monomial divides");
+        Cow::Owned(Poly(self.0.iter().map(|term| (lower(&term.0), term.1.clone())).collect()))
     }
 
     pub fn derivative(&self, var: Var) -> Poly {
