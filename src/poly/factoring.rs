@@ -161,7 +161,11 @@ fn factoring_step(poly: &Poly, budget: &Budget) -> Limited<Step> {
         images.sort_by_key(|image| image.0.degree());
         let (mut done, mut rest) = (Vec::new(), poly.clone());
         for (image, _) in &images[..images.len() - 1] {
-            let Some((factor, cofactor)) = lift(&rest, main, point, image, budget)? else { break };
+            // The primes may be as unlucky as the point.
+            let fields = Field::large().skip(attempt as usize);
+            let Some((factor, cofactor)) = lift(&rest, main, point, image, fields, budget)? else {
+                break;
+            };
             done.push((factor, 1));
             rest = cofactor;
         }

@@ -19,6 +19,7 @@ pub fn lift(
     main: Var,
     point: impl Fn(Var) -> Int + Copy,
     image: &UPoly,
+    fields: impl Iterator<Item = Field>,
     budget: &Budget,
 ) -> Limited<Option<(Poly, Poly)>> {
     let degrees = poly.degrees();
@@ -28,7 +29,7 @@ pub fn lift(
         + poly.terms().len().ilog2() as usize
         + degrees.total_degree() as usize;
     let mut candidate = Candidate::default();
-    for field in Field::large().take(bits / PRIME_BITS + 2) {
+    for field in fields.take(bits / PRIME_BITS + 2) {
         let terms = ScaledFactor(poly).image(field, (main, &others), point, image, budget)?;
         let Some(terms) = terms else { break };
         if let Some(scaled) = candidate.add(field, main, terms, budget)? {
