@@ -1,5 +1,6 @@
 //! An exact solver for nonlinear real arithmetic.
 
+mod algebraic;
 mod budget;
 mod formula;
 mod number;

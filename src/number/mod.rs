@@ -1,10 +1,12 @@
 //! Exact integers and rationals, and signs.
 
 pub mod int;
+mod interval;
 mod rational;
 mod sign;
 
 pub use int::Int;
+pub use interval::Interval;
 pub use rational::Rat;
 pub use sign::{Sign, Signs};
 

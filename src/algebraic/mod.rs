@@ -1,0 +1,20 @@
+//! Real algebraic numbers, and the signs and roots of polynomials at points made of them.
+//!
+//! Everything is tried with floating-point intervals first, and done exactly only on demand.
+
+mod bracket;
+mod cover;
+mod fiber;
+mod isolate;
+mod point;
+mod real;
+mod root;
+
+pub use cover::{Cover, End, Span};
+pub use fiber::{Fiber, excluded, lazard_derivative, roots_at};
+pub use isolate::roots;
+pub use point::{Point, sign_at};
+pub use real::{Description, Real, simplest_between};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,283 @@
+//! Real algebraic numbers: comparison, arithmetic, and simple rationals between them.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::Arc;
+
+use super::root::Root;
+use super::{Point, roots, roots_at};
+use crate::budget::{Budget, Limited};
+use crate::number::{Int, Interval, Rat, Sign, int};
+use crate::poly::{Monomial, Poly, UPoly, Var};
+
+#[derive(Clone)]
+pub struct Real(pub(super) Repr);
+
+#[derive(Clone)]
+pub(super) enum Repr {
+    Rational(Rat),
+    /// It may yet turn out to be rational.
+    Root(Arc<Root>),
+}
+
+/// An irrational number, for printing.
+#[derive(Clone, Debug)]
+pub struct Description {
+    /// Primitive, with a positive leading coefficient.
+    pub minimal: UPoly,
+    /// Among the real roots of `minimal` in ascending order, from 0.
+    pub index: usize,
+    /// No other root lies in `low..=high`.
+    pub low: Rat,
+    pub high: Rat,
+}
+
+/// The variables in which arithmetic states its result.
+const RESULT: Var = Var(2);
+const OPERANDS: [Var; 2] = [Var(0), Var(1)];
+
+impl Real {
+    pub const ZERO: Real = Real(Repr::Rational(Rat::ZERO));
+
+    /// `Some` for every rational only after [`Real::normalized`].
+    #[inline]
+    pub fn as_rational(&self) -> Option<&Rat> {
+        match &self.0 {
+            Repr::Rational(value) => Some(value),
+            Repr::Root(_) => None,
+        }
+    }
+
+    /// The same number, held as a rational or by its minimal polynomial.
+    pub fn normalized(&self, budget: &Budget) -> Limited<Real> {
+        match &self.0 {
+            Repr::Rational(_) => Ok(self.clone()),
+            Repr::Root(root) => Ok(root.reduced(budget)?.unwrap_or(self).clone()),
+        }
+    }
+
+    /// The only root with `low < root < high`, if there is just one and neither end is a root.
+    pub fn root_between(
+        poly: &UPoly,
+        low: &Rat,
+        high: &Rat,
+        budget: &Budget,
+    ) -> Limited<Option<Real>> {
+        if poly.sign_at(low) == Sign::Zero || poly.sign_at(high) == Sign::Zero {
+            return Ok(None);
+        }
+        let (low, high) = (Real::from(low.clone()), Real::from(high.clone()));
+        let mut inside = Vec::new();
+        for root in roots(poly, budget)? {
+            if low.compare(&root, budget)?.is_lt() && root.compare(&high, budget)?.is_lt() {
+                inside.push(root);
+            }
+        }
+        Ok(inside.pop().filter(|_| inside.is_empty()))
+    }
+
+    #[inline]
+    pub fn bounds(&self) -> Interval {
+        match &self.0 {
+            Repr::Rational(value) => value.into(),
+            Repr::Root(root) => root.bounds(),
+        }
+    }
+
+    /// An estimate. For a given accuracy, use [`Real::enclose`].
+    pub fn to_f64(&self) -> f64 {
+        match &self.0 {
+            Repr::Rational(value) => value.to_f64(),
+            Repr::Root(root) => root.bounds().middle(),
+        }
+    }
+
+    /// Whether the two are copies of one another, which implies that they are equal.
+    #[inline]
+    pub fn is_identical(&self, other: &Real) -> bool {
+        match (&self.0, &other.0) {
+            (Repr::Rational(left), Repr::Rational(right)) => left == right,
+            (Repr::Root(left), Repr::Root(right)) => Arc::ptr_eq(left, right),
+            _ => false,
+        }
+    }
+
+    pub fn compare(&self, other: &Real, budget: &Budget) -> Limited<Ordering> {
+        budget.spend(2)?;
+        if let (Some(left), Some(right)) = (self.as_rational(), other.as_rational()) {
+            return Ok(left.cmp(right));
+        }
+        let (left, right) = (self.bounds(), other.bounds());
+        match (&self.0, &other.0) {
+            _ if left.high < right.low => Ok(Ordering::Less),
+            _ if right.high < left.low => Ok(Ordering::Greater),
+            (Repr::Root(left), Repr::Root(right)) if Arc::ptr_eq(left, right) => Ok(Ordering::Equal),
+            (Repr::Root(left), Repr::Root(right)) => left.compare(right, budget),
+            (Repr::Root(root), Repr::Rational(value)) => root.compare_rational(value, budget),
+            (Repr::Rational(_), _) => Ok(other.compare(self, budget)?.reverse()),
+        }
+    }
+
+    pub fn sign(&self, budget: &Budget) -> Limited<Sign> {
+        Ok(self.compare(&Real::ZERO, budget)?.into())
+    }
+
+    pub fn neg(&self) -> Real {
+        match &self.0 {
+            Repr::Rational(value) => (-value).into(),
+            Repr::Root(root) => root.negated().into(),
+        }
+    }
+
+    pub fn add(&self, other: &Real, budget: &Budget) -> Limited<Real> {
+        match (self.as_rational(), other.as_rational()) {
+            (Some(left), Some(right)) => {
+                budget.spend(left.work() + right.work())?;
+                Ok((left + right).into())
+            }
+            (Some(zero), _) if zero.is_zero() => Ok(other.clone()),
+            (_, Some(zero)) if zero.is_zero() => Ok(self.clone()),
+            _ => {
+                let sum = &Poly::var(OPERANDS[0]) + &Poly::var(OPERANDS[1]);
+                solve_linear(&(&Poly::var(RESULT) - &sum), &[self, other], budget)
+            }
+        }
+    }
+
+    pub fn mul(&self, other: &Real, budget: &Budget) -> Limited<Real> {
+        match (self.as_rational(), other.as_rational()) {
+            (Some(left), Some(right)) => {
+                budget.spend(left.work() + right.work())?;
+                Ok((left * right).into())
+            }
+            (Some(one), _) if *one == Rat::ONE => Ok(other.clone()),
+            (_, Some(one)) if *one == Rat::ONE => Ok(self.clone()),
+            _ => {
+                let product = Poly::var(OPERANDS[0]).mul(&Poly::var(OPERANDS[1]), budget)?;
+                solve_linear(&(&Poly::var(RESULT) - &product), &[self, other], budget)
+            }
+        }
+    }
+
+    pub fn pow(&self, exponent: u32, budget: &Budget) -> Limited<Real> {
+        if let Some(value) = self.as_rational() {
+            let words = (value.bits() as u64).saturating_sub(2) * u64::from(exponent) / 64;
+            budget.spend(1 + words.saturating_mul(words) / 4)?;
+            return Ok(value.pow(exponent).into());
+        }
+        let power = Poly::term(Monomial::power(OPERANDS[0], exponent), Int::ONE);
+        solve_linear(&(&Poly::var(RESULT) - &power), &[self], budget)
+    }
+
+    /// `self` must not be zero.
+    pub fn inverse(&self, budget: &Budget) -> Limited<Real> {
+        if let Some(value) = self.as_rational() {
+            return Ok(value.inverse().into());
+        }
+        let product = Poly::var(RESULT).mul(&Poly::var(OPERANDS[0]), budget)?;
+        solve_linear(&(&product - &Poly::constant(1)), &[self], budget)
+    }
+
+    /// Rationals `low <= self <= high` at most `width` apart, which must be positive.
+    pub fn enclose(&self, width: &Rat, budget: &Budget) -> Limited<(Rat, Rat)> {
+        if let Repr::Root(root) = &self.0 {
+            let bits = int::bits(&width.denominator()) as isize;
+            root.refined(bits - int::bits(&width.numerator()) as isize + 1, budget)?;
+        }
+        Ok(self.ends())
+    }
+
+    fn ends(&self) -> (Rat, Rat) {
+        match &self.0 {
+            Repr::Rational(value) => (value.clone(), value.clone()),
+            Repr::Root(root) => root.bracket().ends(),
+        }
+    }
+
+    /// `None` for a rational. The result depends on the number alone, not on its history.
+    pub fn describe(&self, budget: &Budget) -> Limited<Option<Description>> {
+        let Repr::Root(root) = self.normalized(budget)?.0 else { return Ok(None) };
+        let minimal = root.poly().factors(budget)?.swap_remove(0).0;
+        let all = roots(&minimal, budget)?;
+        let mut index = 0;
+        while all[index].compare(self, budget)?.is_lt() {
+            index += 1;
+        }
+        let root = &all[index];
+        let (floor, ceiling) = (root.ends().0.floor(), root.ends().1.ceil());
+        let below = index.checked_sub(1).map(|before| &all[before]);
+        let mut low = simplest_between(below, Some(root), budget)?;
+        let mut high = simplest_between(Some(root), all.get(index + 1), budget)?;
+        low = low.max(floor.into());
+        high = high.min(ceiling.into());
+        Ok(Some(Description { minimal, index, low, high }))
+    }
+}
+
+/// The value of [`RESULT`] that solves `equation`, given those of [`OPERANDS`].
+fn solve_linear(equation: &Poly, operands: &[&Real], budget: &Budget) -> Limited<Real> {
+    let mut point = Point::default();
+    for (&var, &value) in OPERANDS.iter().zip(operands) {
+        point.set(var, value.clone());
+    }
+    let solution = roots_at(equation, RESULT, &point, budget)?.and_then(|mut roots| roots.pop());
+    solution.expect("the slope is not zero").normalized(budget)
+}
+
+/// A rational of small denominator and magnitude strictly between `low < high`. `None` is infinite.
+pub fn simplest_between(low: Option<&Real>, high: Option<&Real>, budget: &Budget) -> Limited<Rat> {
+    let is_below = |value: &Real| high.map_or(Ok(true), |it| Ok(value.compare(it, budget)?.is_lt()));
+    let is_above = |value: &Real| low.map_or(Ok(true), |it| Ok(value.compare(it, budget)?.is_gt()));
+    let (near, far, direction) = match (is_above(&Real::ZERO)?, is_below(&Real::ZERO)?, low, high) {
+        (false, _, Some(low), _) => (low, high, 1.0),
+        (_, false, _, Some(high)) => (high, low, -1.0),
+        _ => return Ok(Rat::ZERO),
+    };
+    let whole = direction * (near.to_f64().abs().floor() + 1.0);
+    if whole.abs() < 1e15 {
+        let whole = Rat::from(whole as i64);
+        if is_above(&whole.clone().into())? && is_below(&whole.clone().into())? {
+            return Ok(whole);
+        }
+    }
+    let (Some(_), Some(low), Some(high)) = (far, low, high) else {
+        let (low, high) = near.enclose(&Rat::ONE, budget)?;
+        let whole = if direction > 0.0 { high.floor() + Int::ONE } else { low.ceil() - Int::ONE };
+        return Ok(whole.into());
+    };
+    loop {
+        let ((outer_low, inner_low), (inner_high, outer_high)) = (low.ends(), high.ends());
+        budget.spend(40 + 8 * (inner_low.work() + inner_high.work()))?;
+        // Insisting on a wide gap keeps the result close to the simplest.
+        if (&inner_high - &inner_low) * Rat::from(2) > outer_high - outer_low {
+            return Ok(Rat::simplest_between(&inner_low, &inner_high));
+        }
+        let roots = [low, high].into_iter().filter_map(|end| match &end.0 {
+            Repr::Root(root) => Some(root),
+            Repr::Rational(_) => None,
+        });
+        let widest = roots.min_by_key(|root| root.bracket().precision());
+        widest.expect("the ends differ").tighten(budget)?;
+    }
+}
+
+impl From<Rat> for Real {
+    fn from(value: Rat) -> Real {
+        Real(Repr::Rational(value))
+    }
+}
+
+impl From<Root> for Real {
+    fn from(root: Root) -> Real {
+        Real(Repr::Root(Arc::new(root)))
+    }
+}
+
+impl fmt::Debug for Real {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Repr::Rational(value) => value.fmt(out),
+            Repr::Root(root) => write!(out, "{}? (degree {})", self.to_f64(), root.poly().degree()),
+        }
+    }
+}
