@@ -2,6 +2,7 @@
 
 mod algebraic;
 mod budget;
+mod cad;
 mod formula;
 mod number;
 mod poly;

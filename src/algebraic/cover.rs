@@ -84,7 +84,9 @@ impl Span {
     /// The value, if the span holds just one.
     pub fn only_value(&self, budget: &Budget) -> Limited<Option<&Real>> {
         match (&self.low, &self.high) {
-            (End::Closed(low), End::Closed(high)) if low.compare(high, budget)?.is_eq() => Ok(Some(low)),
+            (End::Closed(low), End::Closed(high)) if low.compare(high, budget)?.is_eq() => {
+                Ok(Some(low))
+            }
             _ => Ok(None),
         }
     }
@@ -221,7 +223,8 @@ impl<T: Clone> Cover<T> {
             return Ok(Some(Real::ZERO));
         }
         let cost = |value: &Real| value.as_rational().map_or(usize::MAX, |value| value.bits());
-        let samples: Limited<Vec<Real>> = self.gaps().iter().map(|gap| gap.sample(budget)).collect();
+        let samples: Limited<Vec<Real>> =
+            self.gaps().iter().map(|gap| gap.sample(budget)).collect();
         Ok(samples?.into_iter().rev().min_by_key(cost))
     }
 }

@@ -49,7 +49,9 @@ impl Fiber {
         let mut fiber = Fiber { roots: Vec::new(), signs: vec![below] };
         for (index, (candidate, multiplicity)) in candidates.iter().enumerate() {
             let above = match candidates.get(index + 1) {
-                Some(next) => sign(&simplest_between(Some(candidate), Some(&next.0), budget)?.into())?,
+                Some(next) => {
+                    sign(&simplest_between(Some(candidate), Some(&next.0), budget)?.into())?
+                }
                 None => leading,
             };
             // A root without a change of sign is a multiple one, of the norm as well.
@@ -130,7 +132,12 @@ fn norm(residue: &Residue, budget: &Budget) -> Limited<UPoly> {
 }
 
 /// The roots in `var`, or `None` where `poly` vanishes identically.
-pub fn roots_at(poly: &Poly, var: Var, point: &Point, budget: &Budget) -> Limited<Option<Vec<Real>>> {
+pub fn roots_at(
+    poly: &Poly,
+    var: Var,
+    point: &Point,
+    budget: &Budget,
+) -> Limited<Option<Vec<Real>>> {
     let fiber = Fiber::new(poly, var, point, budget)?;
     Ok((!fiber.vanishes()).then_some(fiber.roots))
 }
@@ -149,7 +156,12 @@ pub fn excluded(
 /// The derivative of a nonzero `poly` that equals its Lazard evaluation, up to a constant, once the
 /// variables of `order` take their values. Lazard substitutes them in turn, each after dividing by
 /// the highest power of `x - value` that goes; differentiating needs no number field.
-pub fn lazard_derivative(poly: &Poly, order: &[Var], point: &Point, budget: &Budget) -> Limited<Poly> {
+pub fn lazard_derivative(
+    poly: &Poly,
+    order: &[Var],
+    point: &Point,
+    budget: &Budget,
+) -> Limited<Poly> {
     let (mut poly, mut fixed) = (poly.clone(), Vec::new());
     let vars = poly.vars();
     for &next in order.iter().filter(|next| vars.contains(next)) {

@@ -76,7 +76,8 @@ fn quadratic_roots(a: &Int, b: &Int, c: &Int, budget: &Budget) -> Limited<Vec<(R
         let root = |top: Int| (Rat::new(top >> shift, twice_a.clone()).into(), 1);
         return Ok(vec![root(&center - &radical), root(&center + &radical)]);
     }
-    let defining = Defining::irreducible(UPoly::new(vec![c.clone(), b.clone(), a.clone()]).primitive());
+    let defining =
+        Defining::irreducible(UPoly::new(vec![c.clone(), b.clone(), a.clone()]).primitive());
     let root = |top: Int, sign_below| {
         // The quotient is off by less than one, and the radical by less than one half.
         let near = top / &twice_a;

@@ -104,7 +104,8 @@ impl Residue {
         for var in poly.vars().into_iter().filter(|&var| Some(var) != free) {
             match value(var).normalized(budget)?.0 {
                 Repr::Rational(value) => {
-                    poly = poly.evaluate_partially(|it| (it == var).then(|| value.clone()), budget)?
+                    poly =
+                        poly.evaluate_partially(|it| (it == var).then(|| value.clone()), budget)?
                 }
                 Repr::Root(root) => match twin(&root, &coordinates, budget)? {
                     Some(twin) => poly = poly.substitute(var, &twin, &Poly::constant(1), budget)?,
@@ -186,12 +187,14 @@ impl Residue {
 
 /// The variable among `known`, or its negation, that has the value `root`.
 fn twin(root: &Root, known: &[(Var, Arc<Root>)], budget: &Budget) -> Limited<Option<Poly>> {
-    let overlap = |left: Interval, right: Interval| left.low <= right.high && right.low <= left.high;
+    let overlap =
+        |left: Interval, right: Interval| left.low <= right.high && right.low <= left.high;
     for (var, other) in known {
         if overlap(root.bounds(), other.bounds()) && root.compare(other, budget)?.is_eq() {
             return Ok(Some(Poly::var(*var)));
         }
-        if overlap(-root.bounds(), other.bounds()) && root.negated().compare(other, budget)?.is_eq() {
+        if overlap(-root.bounds(), other.bounds()) && root.negated().compare(other, budget)?.is_eq()
+        {
             return Ok(Some(-Poly::var(*var)));
         }
     }

@@ -111,7 +111,9 @@ impl Real {
         match (&self.0, &other.0) {
             _ if left.high < right.low => Ok(Ordering::Less),
             _ if right.high < left.low => Ok(Ordering::Greater),
-            (Repr::Root(left), Repr::Root(right)) if Arc::ptr_eq(left, right) => Ok(Ordering::Equal),
+            (Repr::Root(left), Repr::Root(right)) if Arc::ptr_eq(left, right) => {
+                Ok(Ordering::Equal)
+            }
             (Repr::Root(left), Repr::Root(right)) => left.compare(right, budget),
             (Repr::Root(root), Repr::Rational(value)) => root.compare_rational(value, budget),
             (Repr::Rational(_), _) => Ok(other.compare(self, budget)?.reverse()),
@@ -226,7 +228,8 @@ fn solve_linear(equation: &Poly, operands: &[&Real], budget: &Budget) -> Limited
 
 /// A rational of small denominator and magnitude strictly between `low < high`. `None` is infinite.
 pub fn simplest_between(low: Option<&Real>, high: Option<&Real>, budget: &Budget) -> Limited<Rat> {
-    let is_below = |value: &Real| high.map_or(Ok(true), |it| Ok(value.compare(it, budget)?.is_lt()));
+    let is_below =
+        |value: &Real| high.map_or(Ok(true), |it| Ok(value.compare(it, budget)?.is_lt()));
     let is_above = |value: &Real| low.map_or(Ok(true), |it| Ok(value.compare(it, budget)?.is_gt()));
     let (near, far, direction) = match (is_above(&Real::ZERO)?, is_below(&Real::ZERO)?, low, high) {
         (false, _, Some(low), _) => (low, high, 1.0),

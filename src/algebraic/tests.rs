@@ -91,7 +91,8 @@ fn roots_too_close_or_too_large_for_floats_are_told_apart() {
 fn quadratic_roots_are_bracketed_at_every_scale() {
     let (budget, mut random) = (Budget::unlimited(), Random::new(5));
     for _ in 0..500 {
-        let mut coefficient = || (Int::from(random.between(-9, 9)) << (40 * random.below(4))) + Int::ONE;
+        let mut coefficient =
+            || (Int::from(random.between(-9, 9)) << (40 * random.below(4))) + Int::ONE;
         let quadratic = UPoly::new(vec![coefficient(), coefficient(), coefficient()]);
         for root in roots(&quadratic, &budget).unwrap() {
             let (low, high) = root.enclose(&Rat::ONE, &budget).unwrap();
@@ -119,7 +120,9 @@ fn arithmetic_obeys_the_field_laws() {
 fn a_description_names_the_minimal_polynomial() {
     let budget = Budget::unlimited();
     let product = upoly(&[-2, 0, 1]).mul(&upoly(&[-1, 3]), &budget).unwrap();
-    let between = |low, high| Real::root_between(&product, &Rat::from(low), &Rat::from(high), &budget).unwrap();
+    let between = |low, high| {
+        Real::root_between(&product, &Rat::from(low), &Rat::from(high), &budget).unwrap()
+    };
     assert!(between(0, 2).is_none());
     assert!(between(0, 1).unwrap().describe(&budget).unwrap().is_none());
     let described = between(1, 2).unwrap().describe(&budget).unwrap().unwrap();
@@ -158,11 +161,18 @@ fn roots_survive_conjugates_that_vanish() {
 fn lazard_evaluation_follows_the_order() {
     let budget = Budget::unlimited();
     // (x^2 - 2) (z - 1) + y (z - 5) at x = sqrt 2, y = 0.
-    let curtain = poly(&[(1, &[2, 0, 1]), (-1, &[2]), (-2, &[0, 0, 1]), (2, &[]), (1, &[0, 1, 1]), (-5, &[0, 1])]);
+    let curtain = poly(&[
+        (1, &[2, 0, 1]),
+        (-1, &[2]),
+        (-2, &[0, 0, 1]),
+        (2, &[]),
+        (1, &[0, 1, 1]),
+        (-5, &[0, 1]),
+    ]);
     let at = point(&[sqrt(2), Real::ZERO]);
     for (order, expected) in [([X, Y], 5), ([Y, X], 1)] {
         let derivative = lazard_derivative(&curtain, &order, &at, &budget).unwrap();
- let found = roots_at(&derivative, Z, &at, &budget).unwrap().unwrap();
+        let found = roots_at(&derivative, Z, &at, &budget).unwrap().unwrap();
         assert!(found.len() == 1 && equal(&found[0], &Rat::from(expected).into()));
     }
 }
@@ -213,7 +223,10 @@ fn a_cover_is_the_union_of_its_spans_and_needs_each_piece() {
                 let covered = ranges.iter().any(|range| range.contains(&position));
                 assert_eq!(cover.contains(&value(position), &budget), Ok(covered));
                 assert_eq!(count(position) > 0, covered);
-                assert_ne!(gaps.iter().any(|gap| gap.contains(&value(position), &budget).unwrap()), covered);
+                assert_ne!(
+                    gaps.iter().any(|gap| gap.contains(&value(position), &budget).unwrap()),
+                    covered
+                );
             }
             assert!(kept.iter().all(|range| range.clone().any(|position| count(position) == 1)));
             match cover.sample(&budget).unwrap() {

@@ -1,0 +1,15 @@
+//! Cylindrical algebraic methods that look only at the cells around a sample point.
+
+mod cell;
+mod coverings;
+pub mod order;
+mod projection;
+mod sample;
+
+pub use cell::{Condition, RootAtom};
+pub use coverings::{Outcome, solve};
+pub use projection::{Need, Projector, Reason};
+pub use sample::Sample;
+
+#[cfg(test)]
+pub mod tests;
