@@ -3,10 +3,16 @@
 //! A term's children have smaller ids than the term, so a loop over [`Terms::reachable`] visits
 //! children first and nothing recurses on the depth of the input.
 
+mod model;
+mod quantity;
+
+use std::hash::BuildHasher;
 use std::ops::Index;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
+
+pub use model::{Model, Value};
 
 use crate::number::{Rat, Signs};
 
@@ -51,7 +57,8 @@ pub enum Op {
     Pow(u32),
     /// Where the divisor is zero, some function of the dividend.
     Div,
-    /// The children are the bound variables and then the body. `forall` is `not exists not`.
+    /// The children are the bound variables and then the body. `forall` is `not exists not`. A
+    /// bound variable occurs nowhere outside its quantifier.
     Exists,
 }
 
@@ -61,26 +68,68 @@ pub struct Node {
     pub children: SmallVec<[TermId; 4]>,
 }
 
+#[derive(Clone)]
+struct Entry {
+    node: Node,
+    sort: Sort,
+    quantified: bool,
+    hash: u32,
+    /// The next entry of the same bucket.
+    next: u32,
+}
+
+/// Ends a bucket's chain.
+const END: u32 = u32::MAX;
+
+/// The hash table is chained through the entries, so that each node is stored once.
 #[derive(Clone, Default)]
 pub struct Terms {
-    nodes: Vec<(Node, Sort)>,
-    ids: FxHashMap<Node, TermId>,
+    entries: Vec<Entry>,
+    buckets: Vec<u32>,
     variables: u64,
 }
 
 impl Terms {
     /// The caller has checked the sorts and the number of children.
     pub fn make(&mut self, op: Op, children: &[TermId]) -> TermId {
+        if self.entries.len() >= self.buckets.len() {
+            self.rehash();
+        }
+        let hash = FxBuildHasher.hash_one((&op, children)) as u32;
+        let bucket = hash as usize & (self.buckets.len() - 1);
+        let mut link = self.buckets[bucket];
+        while let Some(entry) = self.entries.get(link as usize) {
+            if entry.hash == hash && entry.node.op == op && *entry.node.children == *children {
+                return TermId(link);
+            }
+            link = entry.next;
+        }
         let sort = match op {
             Op::Variable(sort, _) => sort,
             Op::Ite => self.sort(children[1]),
             Op::Number(_) | Op::Root | Op::Add | Op::Mul | Op::Pow(_) | Op::Div => Sort::Real,
             _ => Sort::Bool,
         };
-        *self.ids.entry(Node { op, children: children.into() }).or_insert_with_key(|node| {
-            self.nodes.push((node.clone(), sort));
-            TermId(self.nodes.len() as u32 - 1)
-        })
+        let quantified = op == Op::Exists || children.iter().any(|&id| self.is_quantified(id));
+        let id = self.entries.len() as u32;
+        let next = std::mem::replace(&mut self.buckets[bucket], id);
+        let node = Node { op, children: SmallVec::from_slice(children) };
+        self.entries.push(Entry { node, sort, quantified, hash, next });
+        TermId(id)
+    }
+
+    fn rehash(&mut self) {
+        let size = (self.entries.len() + 64).next_power_of_two();
+        self.buckets = vec![END; size];
+        for (id, entry) in self.entries.iter_mut().enumerate() {
+            let bucket = &mut self.buckets[entry.hash as usize & (size - 1)];
+            entry.next = std::mem::replace(bucket, id as u32);
+        }
+    }
+
+    /// One more than the largest index.
+    pub fn count(&self) -> usize {
+        self.entries.len()
     }
 
     pub fn variable(&mut self, sort: Sort) -> TermId {
@@ -89,7 +138,19 @@ impl Terms {
     }
 
     pub fn sort(&self, term: TermId) -> Sort {
-        self.nodes[term.index()].1
+        self.entries[term.index()].sort
+    }
+
+    pub fn as_number(&self, term: TermId) -> Option<&Rat> {
+        match &self[term].op {
+            Op::Number(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Whether there is a quantifier anywhere in the term.
+    pub fn is_quantified(&self, term: TermId) -> bool {
+        self.entries[term.index()].quantified
     }
 
     /// The terms under `roots`, children first, not entering those for which `known` holds.
@@ -104,11 +165,27 @@ impl Terms {
         found.sort_unstable();
         found
     }
+
+    /// Frees all terms but `kept`, a result of [`Terms::reachable`], and numbers those anew in
+    /// the same order. Returns the map from a kept term's old id to its new one.
+    pub fn retain(&mut self, kept: &[TermId]) -> impl Fn(TermId) -> TermId + use<> {
+        let mut renamed = vec![TermId(END); self.count()];
+        let old = std::mem::replace(self, Terms { variables: self.variables, ..Terms::default() });
+        for &term in kept {
+            let mut node = old[term].clone();
+            node.children.iter_mut().for_each(|child| *child = renamed[child.index()]);
+            renamed[term.index()] = self.make(node.op, &node.children);
+        }
+        move |term| renamed[term.index()]
+    }
 }
 
 impl Index<TermId> for Terms {
     type Output = Node;
     fn index(&self, term: TermId) -> &Node {
-        &self.nodes[term.index()].0
+        &self.entries[term.index()].node
     }
 }
+
+#[cfg(test)]
+mod tests;
