@@ -8,3 +8,4 @@ mod number;
 mod poly;
 mod random;
 mod term;
+mod vs;
