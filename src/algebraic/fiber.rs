@@ -23,14 +23,23 @@ pub struct Fiber {
 impl Fiber {
     /// Every variable of `poly` but `var` must have a value. One of `var` is ignored.
     pub fn new(poly: &Poly, var: Var, point: &Point, budget: &Budget) -> Limited<Fiber> {
-        let mut residue = Residue::new(poly, Some(var), &|it| point.coordinate(it), budget)?;
+        Fiber::with(poly, var, &|it| point.coordinate(it), budget)
+    }
+
+    pub(super) fn with<'a>(
+        poly: &Poly,
+        var: Var,
+        value: &impl Fn(Var) -> &'a Real,
+        budget: &Budget,
+    ) -> Limited<Fiber> {
+        let mut residue = Residue::new(poly, Some(var), value, budget)?;
         if residue.coordinates.is_empty() {
             return Fiber::of_univariate(&UPoly::from_poly(&residue.poly), budget);
         }
         let mut coefficients = residue.poly.coefficients(var);
         let mut leading = Sign::Zero;
         while let Some(last) = coefficients.last() {
-            leading = sign_at(last, point, budget)?;
+            leading = sign_with(last, value, budget)?;
             if leading != Sign::Zero {
                 break;
             }
@@ -40,8 +49,8 @@ impl Fiber {
             return Ok(Fiber { roots: Vec::new(), signs: vec![leading] });
         }
         residue.poly = Poly::from_coefficients(var, &coefficients);
-        let sign = |value: &Real| {
-            let coordinate = |it| if it == var { value } else { point.coordinate(it) };
+        let sign = |place: &Real| {
+            let coordinate = |it| if it == var { place } else { value(it) };
             sign_with(&residue.poly, &coordinate, budget)
         };
         let candidates = roots_with_multiplicity(&norm(&residue, budget)?, budget)?;

@@ -4,6 +4,7 @@
 
 mod bracket;
 mod cover;
+mod deferred;
 mod fiber;
 mod isolate;
 mod point;

@@ -62,19 +62,27 @@ pub(super) fn sign_with<'a>(
 }
 
 fn float_value<'a>(poly: &Poly, value: &impl Fn(Var) -> &'a Real) -> Interval {
-    let mut sum = Interval::ZERO;
-    'terms: for (monomial, coefficient) in poly.terms() {
-        let mut product = Interval::from(coefficient);
-        for &(var, exponent) in monomial.powers() {
-            let bounds = value(var).bounds();
-            if bounds == Interval::ZERO {
-                continue 'terms;
-            }
-            product = product * bounds.pow(exponent);
+    let terms =
+        poly.terms().iter().filter_map(|term| float_term(&term.1, term.0.powers().iter(), value));
+    terms.fold(Interval::ZERO, |sum, term| sum + term)
+}
+
+/// `None` if a factor is zero.
+#[inline]
+pub(super) fn float_term<'a, 'b>(
+    coefficient: &Int,
+    powers: impl Iterator<Item = &'b (Var, u32)>,
+    value: &impl Fn(Var) -> &'a Real,
+) -> Option<Interval> {
+    let mut product = Interval::from(coefficient);
+    for &(var, exponent) in powers {
+        let bounds = value(var).bounds();
+        if bounds == Interval::ZERO {
+            return None;
         }
-        sum = sum + product;
+        product = product * bounds.pow(exponent);
     }
-    sum
+    Some(product)
 }
 
 /// What is left of a polynomial at a point once all cheap exact knowledge is used. It is a positive
@@ -107,6 +115,7 @@ impl Residue {
                     poly =
                         poly.evaluate_partially(|it| (it == var).then(|| value.clone()), budget)?
                 }
+                Repr::Deferred(_) => unreachable!("the value is normalized"),
                 Repr::Root(root) => match twin(&root, &coordinates, budget)? {
                     Some(twin) => poly = poly.substitute(var, &twin, &Poly::constant(1), budget)?,
                     None => coordinates.push((var, root)),

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
+use super::deferred::Deferred;
 use super::root::Root;
 use super::{Point, roots, roots_at};
 use crate::budget::{Budget, Limited};
@@ -18,6 +19,7 @@ pub(super) enum Repr {
     Rational(Rat),
     /// It may yet turn out to be rational.
     Root(Arc<Root>),
+    Deferred(Arc<Deferred>),
 }
 
 /// An irrational number, for printing.
@@ -44,7 +46,7 @@ impl Real {
     pub fn as_rational(&self) -> Option<&Rat> {
         match &self.0 {
             Repr::Rational(value) => Some(value),
-            Repr::Root(_) => None,
+            _ => None,
         }
     }
 
@@ -53,6 +55,14 @@ impl Real {
         match &self.0 {
             Repr::Rational(_) => Ok(self.clone()),
             Repr::Root(root) => Ok(root.reduced(budget)?.unwrap_or(self).clone()),
+            Repr::Deferred(root) => root.exact(budget)?.normalized(budget),
+        }
+    }
+
+    pub(super) fn undeferred(&self, budget: &Budget) -> Limited<Real> {
+        match &self.0 {
+            Repr::Deferred(root) => root.exact(budget),
+            _ => Ok(self.clone()),
         }
     }
 
@@ -81,6 +91,7 @@ impl Real {
         match &self.0 {
             Repr::Rational(value) => value.into(),
             Repr::Root(root) => root.bounds(),
+            Repr::Deferred(root) => root.bounds,
         }
     }
 
@@ -88,7 +99,7 @@ impl Real {
     pub fn to_f64(&self) -> f64 {
         match &self.0 {
             Repr::Rational(value) => value.to_f64(),
-            Repr::Root(root) => root.bounds().middle(),
+            _ => self.bounds().middle(),
         }
     }
 
@@ -98,6 +109,7 @@ impl Real {
         match (&self.0, &other.0) {
             (Repr::Rational(left), Repr::Rational(right)) => left == right,
             (Repr::Root(left), Repr::Root(right)) => Arc::ptr_eq(left, right),
+            (Repr::Deferred(left), Repr::Deferred(right)) => Arc::ptr_eq(left, right),
             _ => false,
         }
     }
@@ -111,8 +123,9 @@ impl Real {
         match (&self.0, &other.0) {
             _ if left.high < right.low => Ok(Ordering::Less),
             _ if right.high < left.low => Ok(Ordering::Greater),
-            (Repr::Root(left), Repr::Root(right)) if Arc::ptr_eq(left, right) => {
-                Ok(Ordering::Equal)
+            _ if self.is_identical(other) => Ok(Ordering::Equal),
+            (Repr::Deferred(_), _) | (_, Repr::Deferred(_)) => {
+                self.undeferred(budget)?.compare(&other.undeferred(budget)?, budget)
             }
             (Repr::Root(left), Repr::Root(right)) => left.compare(right, budget),
             (Repr::Root(root), Repr::Rational(value)) => root.compare_rational(value, budget),
@@ -128,6 +141,7 @@ impl Real {
         match &self.0 {
             Repr::Rational(value) => (-value).into(),
             Repr::Root(root) => root.negated().into(),
+            Repr::Deferred(root) => Real(Repr::Deferred(Arc::new(root.negated()))),
         }
     }
 
@@ -182,17 +196,20 @@ impl Real {
 
     /// Rationals `low <= self <= high` at most `width` apart, which must be positive.
     pub fn enclose(&self, width: &Rat, budget: &Budget) -> Limited<(Rat, Rat)> {
-        if let Repr::Root(root) = &self.0 {
+        let exact = self.undeferred(budget)?;
+        if let Repr::Root(root) = &exact.0 {
             let bits = int::bits(&width.denominator()) as isize;
             root.refined(bits - int::bits(&width.numerator()) as isize + 1, budget)?;
         }
-        Ok(self.ends())
+        Ok(exact.ends())
     }
 
     fn ends(&self) -> (Rat, Rat) {
+        let exact = |end| Rat::from_f64(end).expect("the bounds are finite");
         match &self.0 {
             Repr::Rational(value) => (value.clone(), value.clone()),
             Repr::Root(root) => root.bracket().ends(),
+            Repr::Deferred(root) => (exact(root.bounds.low), exact(root.bounds.high)),
         }
     }
 
@@ -236,11 +253,14 @@ pub fn simplest_between(low: Option<&Real>, high: Option<&Real>, budget: &Budget
         (_, false, _, Some(high)) => (high, low, -1.0),
         _ => return Ok(Rat::ZERO),
     };
-    let whole = direction * (near.to_f64().abs().floor() + 1.0);
-    if whole.abs() < 1e15 {
-        let whole = Rat::from(whole as i64);
-        if is_above(&whole.clone().into())? && is_below(&whole.clone().into())? {
-            return Ok(whole);
+    let inner = |end: &Real| if direction > 0.0 { end.bounds() } else { -end.bounds() };
+    budget.spend(10)?;
+    if let Some((top, bottom)) =
+        simplest_of_floats(inner(near).high, far.map_or(f64::INFINITY, |far| inner(far).low))
+    {
+        let guess = Rat::ratio((direction * top) as i64, bottom as i64);
+        if is_above(&guess.clone().into())? && is_below(&guess.clone().into())? {
+            return Ok(guess);
         }
     }
     let (Some(_), Some(low), Some(high)) = (far, low, high) else {
@@ -248,6 +268,7 @@ pub fn simplest_between(low: Option<&Real>, high: Option<&Real>, budget: &Budget
         let whole = if direction > 0.0 { high.floor() + Int::ONE } else { low.ceil() - Int::ONE };
         return Ok(whole.into());
     };
+    let (low, high) = (&low.undeferred(budget)?, &high.undeferred(budget)?);
     loop {
         let ((outer_low, inner_low), (inner_high, outer_high)) = (low.ends(), high.ends());
         budget.spend(40 + 8 * (inner_low.work() + inner_high.work()))?;
@@ -257,11 +278,29 @@ pub fn simplest_between(low: Option<&Real>, high: Option<&Real>, budget: &Budget
         }
         let roots = [low, high].into_iter().filter_map(|end| match &end.0 {
             Repr::Root(root) => Some(root),
-            Repr::Rational(_) => None,
+            _ => None,
         });
         let widest = roots.min_by_key(|root| root.bracket().precision());
         widest.expect("the ends differ").tighten(budget)?;
     }
+}
+
+/// A guess at the simplest fraction between `0 <= low` and `high`, by continued fractions.
+fn simplest_of_floats(low: f64, high: f64) -> Option<(f64, f64)> {
+    // The margin keeps rounding errors from landing on an end.
+    let margin = (high - low).min(1.0) * 1e-6;
+    let (mut low, mut high) = (low + margin, high - margin);
+    let (mut top, mut bottom) = ([0.0, 1.0], [1.0, 0.0]);
+    while low < high && top[1] + bottom[1] < 1e15 {
+        let whole = low.floor();
+        if whole + 1.0 < high {
+            let [top, bottom] = [top, bottom].map(|it| (whole + 1.0) * it[1] + it[0]);
+            return (top + bottom < 1e15).then_some((top, bottom));
+        }
+        [top, bottom] = [top, bottom].map(|it| [it[1], whole * it[1] + it[0]]);
+        (low, high) = (1.0 / (high - whole), 1.0 / (low - whole));
+    }
+    None
 }
 
 impl From<Rat> for Real {
@@ -280,6 +319,7 @@ impl fmt::Debug for Real {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Repr::Rational(value) => value.fmt(out),
+            Repr::Deferred(_) => write!(out, "{}?", self.to_f64()),
             Repr::Root(root) => write!(out, "{}? (degree {})", self.to_f64(), root.poly().degree()),
         }
     }

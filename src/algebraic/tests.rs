@@ -236,3 +236,27 @@ fn a_cover_is_the_union_of_its_spans_and_needs_each_piece() {
         }
     }
 }
+
+#[test]
+fn deferred_roots_are_the_exact_ones() {
+    let (budget, mut random, mut deferred) = (Budget::unlimited(), Random::new(6), 0);
+    for _ in 0..300 {
+        let mut term = || {
+            let exponents = [(Y, random.below(7) as u32), (X, random.below(3) as u32)];
+            (
+                Monomial::from_powers(exponents),
+                Int::from(random.between(-9, 9)) << (9 * random.below(3)),
+            )
+        };
+        let poly = Poly::from_terms((0..7).map(|_| term()).collect());
+        let at = point(&[sqrt(random.between(0, 5))]);
+        let exact = Fiber::new(&poly, Y, &at, &budget).unwrap();
+        let quick = Fiber::deferred(poly.into(), &[X, Y], Y, &at, &budget).unwrap();
+        assert_eq!(quick.signs, exact.signs);
+        for (quick, exact) in quick.roots.iter().zip(&exact.roots) {
+            assert!(equal(quick, exact) && equal(&quick.neg(), &exact.neg()));
+            deferred += usize::from(matches!(quick.0, real::Repr::Deferred(_)));
+        }
+    }
+    assert!(deferred > 150, "{deferred}");
+}

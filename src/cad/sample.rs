@@ -102,7 +102,8 @@ impl Sample {
         if let Some(fiber) = self.known_fiber(pool, poly, var) {
             return Ok(fiber.clone());
         }
-        let fiber = Arc::new(Fiber::new(&pool[poly], var, &self.point, budget)?);
+        let fiber =
+            Arc::new(Fiber::deferred(pool.get(poly), pool.vars(poly), var, &self.point, budget)?);
         self.fibers.insert((poly, var), (self.clock, fiber.clone()));
         Ok(fiber)
     }
