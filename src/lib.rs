@@ -8,4 +8,5 @@ mod number;
 mod poly;
 mod random;
 mod term;
+mod theory;
 mod vs;

@@ -1,0 +1,197 @@
+//! The incremental theory module: a tree of virtual substitutions that lasts from check to check.
+//!
+//! The structural form and the hand-over to cylindrical algebraic coverings follow Tonks,
+//! "Poly-algorithmic Techniques in Real Quantifier Elimination", chapters 4 and 5.
+//! `docs/substitution.md` gives the overview.
+
+mod branch;
+mod choice;
+mod node;
+mod search;
+mod store;
+mod witness;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::algebraic::Point;
+use crate::budget::{Budget, Limited};
+use crate::formula::{Atom, Formula};
+use crate::poly::{Pool, Var};
+use search::{Outcome, Search};
+use store::Id;
+
+/// The work that substitution gets before coverings are first tried on an ancestor.
+const FIRST_SHARE: u64 = 20_000;
+/// Caches grow with the work done, so all are dropped at the first change after this much.
+const WORK_BETWEEN_RESETS: u64 = 200_000_000;
+
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// Has a value for each variable of the atoms.
+    Sat(Point),
+    /// Atoms that have no common solution.
+    Conflict(Vec<Atom>),
+    /// Atoms whose conjunction substitution alone cannot decide.
+    Unknown(Vec<Atom>),
+}
+
+/// A conjunction of atoms that can be added and removed in any order.
+pub struct Tree {
+    fallback: bool,
+    atoms: Vec<Atom>,
+    /// Whether the search has yet to hear of a change to `atoms`.
+    changed: bool,
+    /// The search has its own pool, so that what it derives can be thrown away.
+    imported: FxHashMap<Atom, Id>,
+    search: Search,
+    work_since_reset: u64,
+    turn: Turn,
+}
+
+/// Substitution and coverings take turns with shares that double, so either can finish.
+#[derive(Clone, Copy)]
+struct Turn {
+    share: u64,
+    used: u64,
+    /// The depth of the node that coverings are working on, if it is their turn.
+    anchor: Option<usize>,
+}
+
+impl Turn {
+    const FIRST: Turn = Turn { share: FIRST_SHARE, used: 0, anchor: None };
+}
+
+impl Tree {
+    /// With `fallback`, coverings make the procedure complete.
+    pub fn new(fallback: bool) -> Self {
+        Tree {
+            fallback,
+            atoms: Vec::new(),
+            changed: true,
+            imported: FxHashMap::default(),
+            search: Search::new(fallback),
+            work_since_reset: 0,
+            turn: Turn::FIRST,
+        }
+    }
+
+    pub fn add(&mut self, atom: Atom) {
+        self.atoms.push(atom);
+        self.changed = true;
+    }
+
+    /// Takes back one [`Tree::add`] of this atom.
+    pub fn remove(&mut self, atom: Atom) {
+        if let Some(position) = self.atoms.iter().rposition(|&other| other == atom) {
+            self.atoms.remove(position);
+            self.changed = true;
+        }
+    }
+
+    /// After a stop, the next check goes on from there. Only the step that was cut short is done
+    /// again, so budgets must grow for a check to be sure of finishing.
+    pub fn check(&mut self, pool: &Pool, budget: &Budget) -> Limited<Verdict> {
+        if self.changed {
+            self.restart(pool, budget)?;
+        }
+        loop {
+            match &self.search.outcome {
+                Some(Outcome::Satisfied) => {
+                    return Ok(Verdict::Sat(self.search.witness.point().clone()));
+                }
+                Some(Outcome::Failed(failure)) => {
+                    let is_involved =
+                        |atom: &Atom| failure.ids.binary_search(&self.imported[atom]).is_ok();
+                    let mut atoms: Vec<Atom> =
+                        self.atoms.iter().copied().filter(is_involved).collect();
+                    atoms.sort_unstable();
+                    atoms.dedup();
+                    if !failure.proved {
+                        return Ok(Verdict::Unknown(atoms));
+                    }
+                    return Ok(Verdict::Conflict(without_detours(pool, atoms)));
+                }
+                None => {}
+            }
+            let start = budget.spent();
+            let result = self.advance(budget);
+            self.turn.used += budget.spent() - start;
+            self.work_since_reset += budget.spent() - start;
+            result?;
+        }
+    }
+
+    fn restart(&mut self, pool: &Pool, budget: &Budget) -> Limited<()> {
+        if self.work_since_reset > WORK_BETWEEN_RESETS {
+            *self = Tree { atoms: std::mem::take(&mut self.atoms), ..Tree::new(self.fallback) };
+        }
+        let Search { store, witness, .. } = &mut self.search;
+        let mut asserted = Vec::with_capacity(self.atoms.len());
+        for &atom in &self.atoms {
+            budget.spend(1)?;
+            asserted.push(*self.imported.entry(atom).or_insert_with(|| {
+                pool.vars(atom.poly).iter().for_each(|&var| witness.declare(var));
+                let formula = Formula::sign(&mut store.pool, pool[atom.poly].clone(), atom.signs);
+                store.intern(&formula)
+            }));
+        }
+        let mut present = FxHashSet::default();
+        asserted.retain(|&id| present.insert(id));
+        self.search.restart(&asserted);
+        (self.changed, self.turn) = (false, Turn::FIRST);
+        Ok(())
+    }
+
+    fn advance(&mut self, budget: &Budget) -> Limited<()> {
+        let (search, turn) = (&mut self.search, &mut self.turn);
+        if !self.fallback || search.is_out_of_options() {
+            turn.anchor = None;
+            return search.advance(budget);
+        }
+        if turn.used >= turn.share {
+            let anchor = if turn.anchor.is_none() { search.anchor() } else { None };
+            let share = if anchor.is_some() { turn.share } else { turn.share.saturating_mul(2) };
+            *turn = Turn { share, used: 0, anchor };
+        }
+        let left = turn.share - turn.used;
+        match turn.anchor {
+            None => budget.slice(left, || search.advance(budget)).map(drop),
+            Some(depth) => {
+                if budget.slice(left, || search.hand_over(depth, budget))?.is_some() {
+                    *turn = Turn { used: 0, anchor: None, ..*turn };
+                }
+                Ok(())
+            }
+        }
+    }
+}
+
+/// Gauss elimination can route a conflict through equations that it does not need. An atom that
+/// is linear in a variable of its own can always be satisfied, so it goes.
+fn without_detours(pool: &Pool, mut conflict: Vec<Atom>) -> Vec<Atom> {
+    let mut holders = FxHashMap::<Var, usize>::default();
+    for &var in conflict.iter().flat_map(|atom| pool.vars(atom.poly).iter()) {
+        *holders.entry(var).or_default() += 1;
+    }
+    loop {
+        let before = conflict.len();
+        conflict.retain(|atom| {
+            let vars = pool.vars(atom.poly);
+            let is_free =
+                |&var: &Var| holders[&var] == 1 && pool[atom.poly].derivative(var).is_constant();
+            let needed = !vars.iter().any(is_free);
+            if !needed {
+                vars.iter().for_each(|&var| *holders.entry(var).or_default() -= 1);
+            }
+            needed
+        });
+        if conflict.len() == before {
+            return conflict;
+        }
+        // A chain comes apart from either end in two sweeps.
+        conflict.reverse();
+    }
+}
+
+#[cfg(test)]
+mod tests;

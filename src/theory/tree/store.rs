@@ -1,0 +1,175 @@
+//! The constraints of the tree, interned, with everything that has been computed about them.
+//!
+//! Nodes hold only ids. The images under test points are kept here, by constraint, so a node that
+//! is brought up to date, or built again elsewhere, does arithmetic only for what is new to it.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::budget::{Budget, Limited};
+use crate::formula::{Atom, Formula, Simplifier};
+use crate::number::Signs;
+use crate::poly::{Pool, Var};
+use crate::vs::{self, Side, Substitution, TestPoint};
+
+/// The position of a constraint in the store. The simplifier takes it as an origin.
+pub type Id = u32;
+pub type Ids = SmallVec<[Id; 4]>;
+
+/// The id of the constraint that is always false.
+pub const FALSE: Id = 0;
+
+pub struct Constraint {
+    /// An atom or a disjunction.
+    pub formula: Formula,
+    /// In ascending order.
+    pub vars: Arc<[Var]>,
+    pub is_linear_equation: bool,
+}
+
+impl Constraint {
+    pub fn atom(&self) -> Option<Atom> {
+        match self.formula {
+            Formula::Atom(atom) => Some(atom),
+            _ => None,
+        }
+    }
+
+    pub fn has(&self, var: Var) -> bool {
+        self.vars.binary_search(&var).is_ok()
+    }
+}
+
+/// A test point, and the constraints that say where it exists and is needed.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Trial {
+    pub point: TestPoint,
+    pub condition: Ids,
+}
+
+pub struct Store {
+    pub pool: Pool,
+    pub simplifier: Simplifier,
+    constraints: Vec<Constraint>,
+    ids: FxHashMap<Formula, Id>,
+    trials: FxHashMap<(Id, Var, Side), Option<Arc<[Trial]>>>,
+    images: FxHashMap<(Id, Var, TestPoint), Ids>,
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        let mut store = Store {
+            pool: Pool::default(),
+            simplifier: Simplifier::default(),
+            constraints: Vec::new(),
+            ids: FxHashMap::default(),
+            trials: FxHashMap::default(),
+            images: FxHashMap::default(),
+        };
+        store.intern(&Formula::False);
+        store
+    }
+}
+
+impl Store {
+    pub fn intern(&mut self, formula: &Formula) -> Id {
+        if let Some(&id) = self.ids.get(formula) {
+            return id;
+        }
+        let (vars, is_linear_equation) = match *formula {
+            Formula::Atom(Atom { poly, signs }) => (
+                self.pool.vars(poly).clone(),
+                signs == Signs::EQ && self.pool.total_degree(poly) == 1,
+            ),
+            _ => (formula.vars(&self.pool).into(), false),
+        };
+        let id = self.constraints.len() as Id;
+        self.constraints.push(Constraint { formula: formula.clone(), vars, is_linear_equation });
+        self.ids.insert(formula.clone(), id);
+        id
+    }
+
+    pub fn intern_conjuncts(&mut self, formula: &Formula) -> Ids {
+        formula.conjuncts().iter().map(|part| self.intern(part)).collect()
+    }
+
+    /// The test points that a constraint calls for: `None` if its degree is too high.
+    pub fn trials(
+        &mut self,
+        id: Id,
+        var: Var,
+        side: Side,
+        budget: &Budget,
+    ) -> Limited<Option<Arc<[Trial]>>> {
+        if let Some(trials) = self.trials.get(&(id, var, side)) {
+            return Ok(trials.clone());
+        }
+        let formula = self[id].formula.clone();
+        let found = formula.atoms().map(|atom| {
+            vs::candidates(&mut self.pool, &mut self.simplifier, atom, var, side, budget)
+        });
+        let found: Option<Vec<_>> = found.collect::<Limited<_>>()?;
+        let trials = found.map(|found| {
+            let trial = |candidate: vs::Candidate| Trial {
+                point: candidate.point,
+                condition: self.intern_conjuncts(&candidate.condition),
+            };
+            let mut trials: Vec<Trial> =
+                vs::cluster(found.concat()).into_iter().map(trial).collect();
+            // The general case first, since it has the most room for a solution.
+            trials.sort_by_key(|trial| trial.condition.len());
+            Arc::from(trials)
+        });
+        self.trials.insert((id, var, side), trials.clone());
+        Ok(trials)
+    }
+
+    /// The conjuncts of the guard of a test point.
+    pub fn guard(&mut self, var: Var, point: TestPoint, budget: &Budget) -> Limited<Ids> {
+        // The false constraint has no variable and so no image, which leaves its key free.
+        self.remember((FALSE, var, point), |pool| {
+            Substitution::new(pool, var, point).guard(pool, budget)
+        })
+    }
+
+    /// The conjuncts of a constraint at a test point. `prepared` saves work between calls.
+    pub fn image(
+        &mut self,
+        id: Id,
+        var: Var,
+        point: TestPoint,
+        prepared: &mut Option<Substitution>,
+        budget: &Budget,
+    ) -> Limited<Ids> {
+        let formula = self[id].formula.clone();
+        self.remember((id, var, point), |pool| {
+            prepared
+                .get_or_insert_with(|| Substitution::new(pool, var, point))
+                .formula(pool, &formula, budget)
+        })
+    }
+
+    fn remember(
+        &mut self,
+        key: (Id, Var, TestPoint),
+        compute: impl FnOnce(&mut Pool) -> Limited<Formula>,
+    ) -> Limited<Ids> {
+        if let Some(ids) = self.images.get(&key) {
+            return Ok(ids.clone());
+        }
+        let formula = compute(&mut self.pool)?;
+        let ids = self.intern_conjuncts(&formula);
+        self.images.insert(key, ids.clone());
+        Ok(ids)
+    }
+}
+
+impl Index<Id> for Store {
+    type Output = Constraint;
+    fn index(&self, id: Id) -> &Constraint {
+        &self.constraints[id as usize]
+    }
+}
