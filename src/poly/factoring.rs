@@ -4,10 +4,11 @@
 //! image of full degree. By Hilbert's irreducibility theorem most points show that at once, so a
 //! failed lifting needs no recombination, only another point.
 
-use super::gcd::{gcd, gcd_of_all};
+use super::gcd::{gcd_of_all, sparse_gcd};
 use super::image::{axis_images, image_work};
 use super::lifting::lift;
 use super::modular::Field;
+use super::trace::traced;
 use super::{Monomial, Poly, UPoly, Var};
 use crate::budget::{Budget, Limited};
 use crate::number::{Int, Rat};
@@ -28,12 +29,12 @@ enum Step {
 
 /// The irreducible factors of a normalised polynomial.
 pub fn irreducible(poly: &Poly, budget: &Budget) -> Limited<Factors> {
-    decompose(poly, factoring_step, budget)
+    traced("factor", &[poly], || decompose(poly, factoring_step, budget))
 }
 
 /// Pairwise coprime square-free factors of a normalised polynomial.
 pub fn square_free(poly: &Poly, budget: &Budget) -> Limited<Factors> {
-    decompose(poly, square_free_step, budget)
+    traced("square-free", &[poly], || decompose(poly, square_free_step, budget))
 }
 
 fn decompose(
@@ -82,7 +83,7 @@ fn content_step(poly: &Poly, var: Var, budget: &Budget) -> Limited<Option<Step>>
 fn square_free_step(poly: &Poly, budget: &Budget) -> Limited<Step> {
     let degrees = poly.degrees();
     if let [(var, _)] = *degrees.powers() {
-        return Ok(univariate_step(var, UPoly::from_poly(poly).square_free(budget)?));
+        return Ok(univariate_step(var, UPoly::from_poly(poly).yun(budget)?));
     }
     let repeated =
         Monomial::from_powers(degrees.powers().iter().copied().filter(|power| power.1 > 1));
@@ -111,7 +112,7 @@ fn yun(poly: &Poly, var: Var, budget: &Budget) -> Limited<Factors> {
     let mut factors = Vec::new();
     let mut multiplicity = 0;
     while !rest.is_constant() {
-        let factor = gcd(&rest, &slope, budget)?;
+        let factor = sparse_gcd(&rest, &slope, budget)?;
         if !factor.is_constant() {
             rest = rest.quotient(&factor, budget)?;
             slope = slope.quotient(&factor, budget)?;
@@ -128,7 +129,7 @@ fn factoring_step(poly: &Poly, budget: &Budget) -> Limited<Step> {
     let &(main, degree) =
         degrees.powers().iter().min_by_key(|power| power.1).expect("it is not constant");
     if degrees.powers().len() == 1 {
-        return Ok(univariate_step(main, UPoly::from_poly(poly).factors(budget)?));
+        return Ok(univariate_step(main, UPoly::from_poly(poly).zassenhaus(budget)?));
     }
     if let Some(step) = content_step(poly, main, budget)? {
         return Ok(step);
@@ -147,7 +148,7 @@ fn factoring_step(poly: &Poly, budget: &Budget) -> Limited<Step> {
         if image.degree() < degree as usize {
             continue;
         }
-        let mut images = image.factors(budget)?;
+        let mut images = image.zassenhaus(budget)?;
         if images.iter().any(|image| image.1 > 1) {
             let open = yun(poly, main, budget)?;
             if open.iter().any(|part| part.1 > 1) {

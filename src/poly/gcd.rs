@@ -3,6 +3,7 @@
 
 use super::image::{Plane, Planes, axis_images, line, random_point};
 use super::modular::{Dense, Field, Nodes};
+use super::trace::traced;
 use super::zippel::{Candidate, Terms, Unknown, interpolate};
 use super::{Monomial, Poly, UPoly, Var};
 use crate::budget::{Budget, Limited};
@@ -10,6 +11,10 @@ use crate::number::{Int, int};
 
 /// The gcd over the rationals: primitive, with a positive leading coefficient.
 pub fn gcd(left: &Poly, right: &Poly, budget: &Budget) -> Limited<Poly> {
+    traced("gcd", &[left, right], || sparse_gcd(left, right, budget))
+}
+
+pub fn sparse_gcd(left: &Poly, right: &Poly, budget: &Budget) -> Limited<Poly> {
     budget.spend(8 + 4 * (left.terms().len() + right.terms().len()) as u64)?;
     if left.is_zero() || right.is_zero() || left == right {
         return Ok(if left.is_zero() { right } else { left }.clone().normalized());
@@ -30,7 +35,7 @@ pub fn gcd_of_all(mut polys: Vec<Poly>, budget: &Budget) -> Limited<Poly> {
     polys.sort_by_key(|poly| poly.terms().len());
     let mut common = Poly::zero();
     for poly in &polys {
-        common = gcd(&common, poly, budget)?;
+        common = sparse_gcd(&common, poly, budget)?;
         if common.is_constant() {
             break;
         }
@@ -49,7 +54,9 @@ fn gcd_without_monomials(left: &Poly, right: &Poly, budget: &Budget) -> Limited<
     if let ([(var, _)], [(other, _)]) = (left_degrees.powers(), right_degrees.powers())
         && var == other
     {
-        return Ok(UPoly::from_poly(left).gcd(&UPoly::from_poly(right), budget)?.to_poly(*var));
+        return Ok(UPoly::from_poly(left)
+            .modular_gcd(&UPoly::from_poly(right), budget)?
+            .to_poly(*var));
     }
     let bounds = degree_bounds((left, &left_degrees), (right, &right_degrees), budget)?;
     if bounds.is_one() {
@@ -114,7 +121,7 @@ fn by_interpolation(
     let (left_leading, right_leading) =
         (left.leading_coefficient(main), right.leading_coefficient(main));
     let scale = int::gcd(&left_leading.content(), &right_leading.content());
-    let leading = gcd(&left_leading, &right_leading, budget)?.scaled(&scale);
+    let leading = sparse_gcd(&left_leading, &right_leading, budget)?.scaled(&scale);
     let unknown = ScaledGcd { left, right, bounds: bounds.times(&leading.degrees()), leading };
     let mut candidate = Candidate::default();
     for field in Field::large() {

@@ -1,5 +1,6 @@
 //! Polynomials over the integers, and the pool that interns them and caches results about them.
 
+mod evaluation;
 mod factoring;
 mod gcd;
 pub mod groebner;
@@ -11,6 +12,7 @@ mod pool;
 mod product;
 mod resultant;
 mod sparse;
+mod trace;
 mod univariate;
 mod zippel;
 

@@ -43,7 +43,11 @@ impl Monomial {
     }
 
     pub fn degree(&self, var: Var) -> u32 {
-        self.0.iter().find(|power| power.0 == var).map_or(0, |power| power.1)
+        const SHORT: usize = 8;
+        if self.0.len() <= SHORT {
+            return self.0.iter().find(|power| power.0 == var).map_or(0, |power| power.1);
+        }
+        self.0.binary_search_by(|power| var.cmp(&power.0)).map_or(0, |place| self.0[place].1)
     }
 
     pub fn total_degree(&self) -> u32 {
@@ -69,11 +73,7 @@ impl Monomial {
     }
 
     pub fn divides(&self, other: &Self) -> bool {
-        let mut rest = other.0.iter();
-        self.0.iter().all(|&(var, exponent)| {
-            rest.find(|power| power.0 <= var)
-                .is_some_and(|power| power.0 == var && power.1 >= exponent)
-        })
+        self.0.iter().all(|&(var, exponent)| other.degree(var) >= exponent)
     }
 
     /// `None` unless `divisor` divides.
@@ -104,11 +104,7 @@ impl Monomial {
 
     /// Gives each variable of `self` a new exponent, from its exponents here and in `other`.
     fn combine(&self, other: &Self, exponent: impl Fn(u32, u32) -> u32) -> Self {
-        let mut rest = other.0.iter().peekable();
-        Self::from_powers(self.0.iter().map(|&(var, own)| {
-            while rest.next_if(|power| power.0 > var).is_some() {}
-            (var, exponent(own, rest.next_if(|power| power.0 == var).map_or(0, |power| power.1)))
-        }))
+        Self::from_powers(self.0.iter().map(|&(var, own)| (var, exponent(own, other.degree(var)))))
     }
 }
 

@@ -89,8 +89,7 @@ impl Pool {
     }
 
     pub fn degree(&self, id: PolyId, var: Var) -> u32 {
-        let powers = self.entries[id.index()].degrees.powers();
-        powers.binary_search_by(|power| var.cmp(&power.0)).map_or(0, |place| powers[place].1)
+        self.entries[id.index()].degrees.degree(var)
     }
 
     /// The coefficients of `var^0, var^1, ...` up to the degree.

@@ -5,8 +5,6 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::{Add, Neg, Sub};
 
-use smallvec::SmallVec;
-
 use super::{Monomial, Var};
 use crate::budget::{Budget, Limited};
 use crate::number::{Int, Rat, Sign, int};
@@ -260,47 +258,6 @@ impl Poly {
         })
     }
 
-    /// Puts in the values that are given, and multiplies by a positive constant that clears the
-    /// denominators.
-    pub fn evaluate_partially(
-        &self,
-        value: impl Fn(Var) -> Option<Rat>,
-        budget: &Budget,
-    ) -> Limited<Poly> {
-        let mut tables = Vec::new();
-        let mut words = self.coefficient_words();
-        let mut term_work = 5;
-        for &(var, degree) in self.degrees().powers() {
-            if let Some(value) = value(var) {
-                let table = homogeneous_powers(&value, degree as usize, budget)?;
-                let table_words = int::words(&table[0]).max(int::words(&table[degree as usize]));
-                term_work += int::product_work(words, table_words);
-                words += table_words - 1;
-                tables.push((var, table));
-            }
-        }
-        let mut terms: Vec<(Monomial, Int)> = Vec::new();
-        for (monomial, factor) in &self.0 {
-            budget.spend(term_work)?;
-            let mut factor = factor.clone();
-            let mut powers = monomial.powers().iter().copied().peekable();
-            let mut kept = SmallVec::<[(Var, u32); 8]>::new();
-            for (var, table) in &tables {
-                kept.extend(std::iter::from_fn(|| powers.next_if(|power| power.0 > *var)));
-                let exponent = powers.next_if(|power| power.0 == *var).map_or(0, |power| power.1);
-                if !table[exponent as usize].is_one() {
-                    factor *= &table[exponent as usize];
-                }
-            }
-            kept.extend(powers);
-            match terms.last_mut() {
-                Some(last) if last.0.powers() == &kept[..] => last.1 += factor,
-                _ => terms.push((Monomial::from_powers(kept), factor)),
-            }
-        }
-        Ok(Poly::from_terms(terms))
-    }
-
     fn merge(&self, other: &Poly, adjust: impl Fn(&Int) -> Int) -> Poly {
         let mut terms = Vec::with_capacity(self.0.len() + other.0.len());
         let mut rest = self.0.iter().peekable();
@@ -319,21 +276,6 @@ impl Poly {
         terms.extend(rest.cloned());
         Poly(terms)
     }
-}
-
-/// `top^k * bottom^(degree - k)` for each `k` up to the degree.
-fn homogeneous_powers(value: &Rat, degree: usize, budget: &Budget) -> Limited<Vec<Int>> {
-    let (top, bottom) = (value.numerator(), value.denominator());
-    let words = 1 + (value.bits() * degree / 64) as u64;
-    budget.reserve((degree + 1).saturating_mul(24 + 8 * words as usize))?;
-    budget.spend(int::product_work(words, words))?;
-    let mut table = Vec::with_capacity(degree + 1);
-    table.push(bottom.pow(degree));
-    for exponent in 0..degree {
-        budget.spend(2 * int::product_work(words, int::words(&top).max(int::words(&bottom))))?;
-        table.push(&table[exponent] / &bottom * &top);
-    }
-    Ok(table)
 }
 
 impl Add for &Poly {

@@ -4,6 +4,7 @@ mod bezout;
 mod grid;
 mod subresultant;
 
+use super::trace::traced;
 use super::{Monomial, Poly, Var};
 use crate::budget::{Budget, Limited};
 use crate::number::Int;
@@ -11,6 +12,10 @@ use grid::Grid;
 
 /// The determinant of the Sylvester matrix in `var`.
 pub fn resultant(left: &Poly, right: &Poly, var: Var, budget: &Budget) -> Limited<Poly> {
+    traced("resultant", &[left, right, &var], || by_degree(left, right, var, budget))
+}
+
+fn by_degree(left: &Poly, right: &Poly, var: Var, budget: &Budget) -> Limited<Poly> {
     budget.spend(10 + 6 * (left.terms().len() + right.terms().len()) as u64)?;
     if left.is_zero() || right.is_zero() {
         return Ok(Poly::zero());
@@ -45,6 +50,10 @@ fn nonlinear(high: &Poly, low: &Poly, var: Var, budget: &Budget) -> Limited<Poly
 
 /// A positive multiple of the discriminant; one below degree two.
 pub fn discriminant(poly: &Poly, var: Var, budget: &Budget) -> Limited<Poly> {
+    traced("discriminant", &[poly, &var], || scaled_discriminant(poly, var, budget))
+}
+
+fn scaled_discriminant(poly: &Poly, var: Var, budget: &Budget) -> Limited<Poly> {
     budget.spend(10 + 12 * poly.terms().len() as u64)?;
     let degree = poly.degree(var);
     if degree < 2 {
@@ -59,7 +68,7 @@ pub fn discriminant(poly: &Poly, var: Var, budget: &Budget) -> Limited<Poly> {
     let lowered =
         &poly.scaled(&degree.into()) - &slope.times_term(&Monomial::power(var, 1), &Int::ONE);
     let missing = poly.leading_coefficient(var).pow(degree - 1 - lowered.degree(var), budget)?;
-    let value = resultant(&slope, &lowered, var, budget)?.mul(&missing, budget)?;
+    let value = by_degree(&slope, &lowered, var, budget)?.mul(&missing, budget)?;
     Ok(if degree % 4 >= 2 { -value } else { value })
 }
 

@@ -4,10 +4,15 @@ use super::{UPoly, words};
 use crate::budget::{Budget, Limited};
 use crate::number::{Int, int};
 use crate::poly::modular::{Field, Remainders};
+use crate::poly::trace::traced;
 
 impl UPoly {
     /// The gcd over the rationals: primitive, with a positive leading coefficient.
     pub fn gcd(&self, other: &UPoly, budget: &Budget) -> Limited<UPoly> {
+        traced("gcd", &[self, other], || self.modular_gcd(other, budget))
+    }
+
+    pub(in crate::poly) fn modular_gcd(&self, other: &UPoly, budget: &Budget) -> Limited<UPoly> {
         if self.is_zero() || other.is_zero() {
             return Ok(if self.is_zero() { other } else { self }.normalized());
         }
@@ -57,6 +62,10 @@ impl UPoly {
     /// Coprime square-free factors with their multiplicities, ascending by those. Each is
     /// nonconstant and primitive, with a positive leading coefficient.
     pub fn square_free(&self, budget: &Budget) -> Limited<Vec<(UPoly, u32)>> {
+        traced("square-free", &[self], || self.yun(budget))
+    }
+
+    pub(in crate::poly) fn yun(&self, budget: &Budget) -> Limited<Vec<(UPoly, u32)>> {
         budget.spend(4 + self.0.len() as u64 * words(&self.0))?;
         let mut rest = self.normalized();
         if rest.degree() <= 1 {
@@ -65,7 +74,7 @@ impl UPoly {
         let mut slope = rest.derivative();
         let mut factors = Vec::new();
         for multiplicity in 0.. {
-            let factor = rest.gcd(&slope, budget)?;
+            let factor = rest.modular_gcd(&slope, budget)?;
             if factor.degree() > 0 {
                 rest = rest.quotient(&factor, budget)?;
                 slope = slope.quotient(&factor, budget)?;

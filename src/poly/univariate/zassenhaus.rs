@@ -8,6 +8,7 @@ use super::{UPoly, product, words};
 use crate::budget::{Budget, Limited};
 use crate::number::{Int, int};
 use crate::poly::modular::{Field, Splitting};
+use crate::poly::trace::traced;
 
 /// How many primes may narrow the possible degrees of a factor.
 const PRIMES: usize = 5;
@@ -16,8 +17,12 @@ impl UPoly {
     /// The irreducible factors with their multiplicities. Each is nonconstant and primitive, with
     /// a positive leading coefficient.
     pub fn factors(&self, budget: &Budget) -> Limited<Vec<(UPoly, u32)>> {
+        traced("factor", &[self], || self.zassenhaus(budget))
+    }
+
+    pub(in crate::poly) fn zassenhaus(&self, budget: &Budget) -> Limited<Vec<(UPoly, u32)>> {
         let mut factors = Vec::new();
-        for (part, multiplicity) in self.square_free(budget)? {
+        for (part, multiplicity) in self.yun(budget)? {
             factors.extend(part.split(budget)?.into_iter().map(|factor| (factor, multiplicity)));
         }
         Ok(factors)
