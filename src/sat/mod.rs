@@ -1,0 +1,269 @@
+//! A CDCL core made for theories.
+//!
+//! It calls nothing back. An engine owns the loop: it calls [`Sat::propagate`], shows the new part
+//! of the trail to its theory, hands back implications, lemmas and conflicts, and then decides.
+//! [`Sat::take_undone`] tells it what to undo.
+//!
+//! A model-constructing engine gives each real variable a Boolean stand-in, so that both kinds
+//! share one activity order. Deciding the stand-in opens the level of the variable's value, and
+//! [`Sat::evaluate`] enters the literals that the values settle.
+
+mod analyze;
+mod clauses;
+mod literal;
+mod order;
+mod propagate;
+mod restart;
+#[cfg(test)]
+mod tests;
+
+use clauses::{ClauseRef, Clauses};
+pub use literal::{BoolVar, Lit};
+use order::Order;
+use restart::Restarts;
+
+/// Why a variable has its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reason {
+    Decided,
+    Clause(ClauseRef),
+    /// The false literals in this range of `Sat::explanations`.
+    Theory(u32, u32),
+    Evaluated,
+}
+
+/// Where a decision level begins.
+#[derive(Clone, Copy)]
+struct Level {
+    trail: usize,
+    explanations: usize,
+}
+
+/// How a clause that arrives during search is stored.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Keep {
+    Always,
+    WhileUseful,
+}
+
+/// The deepest that the search has backtracked: what lay above is gone.
+#[derive(Clone, Copy, Debug)]
+pub struct Undone {
+    pub level: u32,
+    pub trail: usize,
+}
+
+pub enum Assumed {
+    /// Every assumption holds, and the engine may decide.
+    All,
+    /// One more was decided, and needs propagation.
+    Next,
+    /// These assumptions contradict the clauses.
+    Failed(Vec<Lit>),
+}
+
+#[derive(Default)]
+pub struct Sat {
+    clauses: Clauses,
+    order: Order,
+    restarts: Restarts,
+    /// By literal.
+    values: Vec<Option<bool>>,
+    levels_of: Vec<u32>,
+    reasons: Vec<Reason>,
+    phases: Vec<bool>,
+    trail: Vec<Lit>,
+    levels: Vec<Level>,
+    explanations: Vec<Lit>,
+    propagated: usize,
+    /// Clauses that arrived since the last propagation.
+    arrivals: std::collections::VecDeque<(Vec<Lit>, Keep)>,
+    undone: Option<Undone>,
+    refuted: bool,
+    analysis: analyze::Scratch,
+    /// Every clause that a theory supplied, if an audit asked for them.
+    pub lemma_log: Option<Vec<Vec<Lit>>>,
+    pub conflicts: u64,
+    pub decisions: u64,
+}
+
+impl Sat {
+    pub fn new_var(&mut self) -> BoolVar {
+        let var = BoolVar(self.phases.len() as u32);
+        self.values.extend([None, None]);
+        self.levels_of.push(0);
+        self.reasons.push(Reason::Decided);
+        self.phases.push(false);
+        self.clauses.add_var();
+        self.analysis.add_var();
+        self.order.add_var(var);
+        var
+    }
+
+    pub fn var_count(&self) -> usize {
+        self.phases.len()
+    }
+
+    /// Adds an input clause, at any point of the search.
+    pub fn add_clause(&mut self, lits: Vec<Lit>) {
+        self.arrivals.push_back((lits, Keep::Always));
+    }
+
+    /// Adds a valid clause that is never deleted.
+    pub fn add_axiom(&mut self, lits: Vec<Lit>) {
+        self.log(|| lits.clone());
+        self.add_clause(lits);
+    }
+
+    /// Adds a valid clause that may be deleted again. A theory conflict is a lemma that is false.
+    pub fn add_lemma(&mut self, lits: Vec<Lit>) {
+        self.log(|| lits.clone());
+        self.arrivals.push_back((lits, Keep::WhileUseful));
+    }
+
+    /// The theory finds that the true literals `because` imply `lit`.
+    pub fn imply(&mut self, lit: Lit, because: &[Lit]) {
+        let clause = || because.iter().map(|&cause| !cause).chain([lit]).collect();
+        match self.value(lit) {
+            Some(true) => {}
+            Some(false) => self.add_lemma(clause()),
+            None => {
+                self.log(clause);
+                let start = self.explanations.len() as u32;
+                self.explanations.extend(because.iter().map(|&cause| !cause));
+                self.assign(
+                    lit,
+                    self.level(),
+                    Reason::Theory(start, self.explanations.len() as u32),
+                );
+            }
+        }
+    }
+
+    /// The values chosen up to `level` make the unassigned `lit` true. It outlives later levels.
+    pub fn evaluate(&mut self, lit: Lit, level: u32) {
+        self.assign(lit, level, Reason::Evaluated);
+    }
+
+    /// Opens a level with the unassigned `lit`.
+    pub fn decide(&mut self, lit: Lit) {
+        self.decisions += 1;
+        self.open_level();
+        self.assign(lit, self.level(), Reason::Decided);
+    }
+
+    /// Gives assumption `i` the level `i + 1`. When the assumptions change, backtrack first.
+    pub fn assume(&mut self, assumptions: &[Lit]) -> Assumed {
+        while let Some(&lit) = assumptions.get(self.levels.len()) {
+            match self.value(lit) {
+                Some(true) => self.open_level(),
+                Some(false) => return Assumed::Failed(self.assumptions_against(lit)),
+                None => {
+                    self.decide(lit);
+                    return Assumed::Next;
+                }
+            }
+        }
+        Assumed::All
+    }
+
+    /// The most active unassigned variable, in the phase that it last had.
+    pub fn next_decision(&mut self) -> Option<Lit> {
+        loop {
+            let var = self.order.peek()?;
+            if self.value(var.lit(true)).is_none() {
+                return Some(var.lit(self.phases[var.index()]));
+            }
+            self.order.pop();
+        }
+    }
+
+    pub fn bump(&mut self, var: BoolVar) {
+        self.order.bump(var);
+    }
+
+    pub fn set_phase(&mut self, lit: Lit) {
+        self.phases[lit.var().index()] = lit.is_positive();
+    }
+
+    #[inline]
+    pub fn value(&self, lit: Lit) -> Option<bool> {
+        self.values[lit.index()]
+    }
+
+    pub fn level(&self) -> u32 {
+        self.levels.len() as u32
+    }
+
+    /// The level of an assigned variable.
+    pub fn level_of(&self, var: BoolVar) -> u32 {
+        self.levels_of[var.index()]
+    }
+
+    pub fn trail(&self) -> &[Lit] {
+        &self.trail
+    }
+
+    /// Whether [`Sat::propagate`] has nothing to do.
+    pub fn is_settled(&self) -> bool {
+        self.arrivals.is_empty() && self.propagated == self.trail.len()
+    }
+
+    pub fn take_undone(&mut self) -> Option<Undone> {
+        self.undone.take()
+    }
+
+    /// Restarts, keeping `assumed` levels, and thins out the learned clauses, each when it is due.
+    pub fn restart_if_due(&mut self, assumed: u32) -> bool {
+        self.reduce_if_due();
+        let due = self.restarts.take_due(self.conflicts) && self.level() > assumed;
+        if due {
+            self.backtrack(assumed);
+        }
+        due
+    }
+
+    pub fn backtrack(&mut self, level: u32) {
+        let Some(&start) = self.levels.get(level as usize) else { return };
+        let mut kept = start.trail;
+        for position in start.trail..self.trail.len() {
+            let (lit, var) = (self.trail[position], self.trail[position].var());
+            if self.level_of(var) <= level {
+                self.trail[kept] = lit;
+                kept += 1;
+            } else {
+                self.values[lit.index()] = None;
+                self.values[(!lit).index()] = None;
+                self.phases[var.index()] = lit.is_positive();
+                self.order.insert(var);
+            }
+        }
+        self.trail.truncate(kept);
+        self.levels.truncate(level as usize);
+        self.explanations.truncate(start.explanations);
+        self.propagated = self.propagated.min(start.trail);
+        if self.undone.is_none_or(|undone| level < undone.level) {
+            self.undone = Some(Undone { level, trail: start.trail });
+        }
+    }
+
+    fn open_level(&mut self) {
+        self.levels.push(Level { trail: self.trail.len(), explanations: self.explanations.len() });
+    }
+
+    #[inline]
+    fn assign(&mut self, lit: Lit, level: u32, reason: Reason) {
+        debug_assert!(self.value(lit).is_none());
+        self.values[lit.index()] = Some(true);
+        self.values[(!lit).index()] = Some(false);
+        self.levels_of[lit.var().index()] = level;
+        self.reasons[lit.var().index()] = reason;
+        self.trail.push(lit);
+    }
+
+    fn log(&mut self, clause: impl FnOnce() -> Vec<Lit>) {
+        if let Some(log) = &mut self.lemma_log {
+            log.push(clause());
+        }
+    }
+}
