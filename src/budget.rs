@@ -70,6 +70,12 @@ impl Budget {
         self.spent.get()
     }
 
+    /// The work that the limit and the slices still allow.
+    pub fn remaining(&self) -> Option<u64> {
+        let end = self.limits.work.unwrap_or(u64::MAX).min(self.slice_end.get());
+        (end < u64::MAX).then(|| end.saturating_sub(self.spent()))
+    }
+
     /// Call it before the work, so that a step too large for the budget never starts.
     #[inline]
     pub fn spend(&self, work: u64) -> Limited<()> {

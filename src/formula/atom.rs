@@ -35,6 +35,14 @@ impl Reduced {
     }
 }
 
+impl Atom {
+    /// The atom with one sign of which this is a literal, and that literal's polarity.
+    pub fn basic_form(self) -> (Atom, bool) {
+        let positive = self.signs.iter().count() == 1;
+        (if positive { self } else { !self }, positive)
+    }
+}
+
 impl Not for Atom {
     type Output = Atom;
     fn not(self) -> Atom {

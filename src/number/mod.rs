@@ -2,11 +2,13 @@
 
 pub mod int;
 mod interval;
+mod range;
 mod rational;
 mod sign;
 
 pub use int::Int;
 pub use interval::Interval;
+pub use range::{Edge, Range};
 pub use rational::Rat;
 pub use sign::{Sign, Signs};
 

@@ -1,0 +1,259 @@
+//! An incremental exact simplex (Dutertre and de Moura, "A Fast Linear-Arithmetic Solver for
+//! DPLL(T)"): bounds come and go, and the tableau and the assignment stay.
+
+mod delta;
+mod tableau;
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+pub use delta::Delta;
+use tableau::{Entries, Tableau};
+
+use crate::budget::{Budget, Limited};
+use crate::number::{Rat, Sign};
+
+/// Pivots of one check, beyond one per column, after which Bland's rule ensures termination.
+const PIVOTS_BEFORE_BLAND: usize = 500;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Column(u32);
+
+impl Column {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Lower,
+    Upper,
+}
+
+impl Side {
+    pub const BOTH: [Side; 2] = [Side::Lower, Side::Upper];
+
+    pub fn opposite(self) -> Side {
+        Side::BOTH[1 - self as usize]
+    }
+
+    /// Whether `value` lies past a bound of this side at `limit`.
+    pub fn excludes(self, limit: &Delta, value: &Delta) -> bool {
+        if self == Side::Lower { value < limit } else { value > limit }
+    }
+
+    /// The side of `x` that bounds `factor * x` on this side.
+    pub fn through(self, factor: &Rat) -> Side {
+        if factor.sign() == Sign::Negative { self.opposite() } else { self }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Bound<Tag> {
+    pub limit: Delta,
+    pub tag: Tag,
+}
+
+struct State<Tag> {
+    /// Out of date while the column is parked.
+    value: Delta,
+    bounds: [Option<Bound<Tag>>; 2],
+    /// Over plain columns; empty for a plain column.
+    definition: Entries,
+    /// A sum without bounds constrains nothing, so it leaves the tableau until it gets one.
+    parked: bool,
+    queued: bool,
+}
+
+/// Each bound carries a `Tag`, and a conflict is a list of tags.
+pub struct Simplex<Tag> {
+    columns: Vec<State<Tag>>,
+    tableau: Tableau,
+    /// Basic columns that may be out of bounds.
+    suspects: BinaryHeap<Reverse<Column>>,
+    replaced: Vec<(Column, Side, Option<Bound<Tag>>)>,
+    pub pivots: u64,
+}
+
+impl<Tag> Default for Simplex<Tag> {
+    fn default() -> Self {
+        Self {
+            columns: Vec::new(),
+            tableau: Tableau::default(),
+            suspects: BinaryHeap::new(),
+            replaced: Vec::new(),
+            pivots: 0,
+        }
+    }
+}
+
+impl<Tag: Copy> Simplex<Tag> {
+    pub fn add_plain(&mut self, value: Rat) -> Column {
+        let column = self.add_sum(Vec::new());
+        self.columns[column.index()].value = Delta::from(value);
+        column
+    }
+
+    /// A column that equals a linear combination of distinct plain columns.
+    pub fn add_sum(&mut self, definition: Entries) -> Column {
+        let parked = !definition.is_empty();
+        self.columns.push(State {
+            value: Delta::default(),
+            bounds: [None, None],
+            definition,
+            parked,
+            queued: false,
+        });
+        self.tableau.add_column();
+        Column(self.columns.len() as u32 - 1)
+    }
+
+    pub fn definition(&self, column: Column) -> &[(Column, Rat)] {
+        &self.columns[column.index()].definition
+    }
+
+    pub fn bound(&self, column: Column, side: Side) -> Option<&Bound<Tag>> {
+        self.columns[column.index()].bounds[side as usize].as_ref()
+    }
+
+    pub fn value(&self, column: Column) -> Delta {
+        let state = &self.columns[column.index()];
+        if !state.parked {
+            return state.value.clone();
+        }
+        let mut sum = Delta::default();
+        for (part, factor) in &state.definition {
+            sum.add_multiple(&self.columns[part.index()].value, factor);
+        }
+        sum
+    }
+
+    /// Whether the bound is tighter than the last, or the tag of the opposite one that it crosses.
+    pub fn tighten(
+        &mut self,
+        column: Column,
+        side: Side,
+        bound: Bound<Tag>,
+        work: &mut u64,
+    ) -> Result<bool, Tag> {
+        if self.bound(column, side).is_some_and(|old| !side.excludes(&bound.limit, &old.limit)) {
+            return Ok(false);
+        }
+        if let Some(other) = self.bound(column, side.opposite())
+            && side.excludes(&bound.limit, &other.limit)
+        {
+            return Err(other.tag);
+        }
+        if self.columns[column.index()].parked {
+            let value = self.value(column);
+            let state = &mut self.columns[column.index()];
+            (state.value, state.parked) = (value, false);
+            self.tableau.add_row(column, &state.definition, work);
+        }
+        if side.excludes(&bound.limit, &self.columns[column.index()].value) {
+            match self.tableau.row(column) {
+                Some(_) => self.suspect(column),
+                None => {
+                    self.shift(column, bound.limit.minus(&self.columns[column.index()].value), work)
+                }
+            }
+        }
+        let old = self.columns[column.index()].bounds[side as usize].replace(bound);
+        self.replaced.push((column, side, old));
+        Ok(true)
+    }
+
+    /// A point that [`Simplex::retract_to`] can return to.
+    pub fn mark(&self) -> usize {
+        self.replaced.len()
+    }
+
+    pub fn retract_to(&mut self, mark: usize) {
+        for (column, side, old) in self.replaced.drain(mark..).rev() {
+            self.columns[column.index()].bounds[side as usize] = old;
+        }
+    }
+
+    /// Brings every column within its bounds, or returns the tags of bounds that cannot all hold.
+    pub fn check(&mut self, budget: &Budget) -> Limited<Option<Vec<Tag>>> {
+        let mut pivots = 0;
+        while let Some(&Reverse(basic)) = self.suspects.peek() {
+            let Some((side, limit)) = self.violation(basic) else {
+                self.suspects.pop();
+                self.columns[basic.index()].queued = false;
+                continue;
+            };
+            let row = self.tableau.row(basic).expect("only a basic column leaves its bounds");
+            let mut work = 2 * row.len() as u64;
+            // A column helps by moving towards the bound that holds `basic` back.
+            let obstacle = |(column, factor): &(Column, Rat)| {
+                self.bound(*column, side.opposite().through(factor))
+            };
+            let mut movable = row.iter().filter(|entry| {
+                obstacle(entry)
+                    .is_none_or(|bound| bound.limit != self.columns[entry.0.index()].value)
+            });
+            let entering = if pivots > PIVOTS_BEFORE_BLAND + self.columns.len() {
+                movable.next()
+            } else {
+                movable.min_by_key(|entry| self.tableau.height(entry.0))
+            };
+            let Some((entering, factor)) = entering.cloned() else {
+                let bounds = row.iter().filter_map(obstacle).chain(self.bound(basic, side));
+                return Ok(Some(bounds.map(|bound| bound.tag).collect()));
+            };
+            let step = limit.minus(&self.columns[basic.index()].value).times(&factor.inverse());
+            self.shift(entering, step, &mut work);
+            self.tableau.pivot(basic, entering, &mut work);
+            self.suspect(entering);
+            pivots += 1;
+            self.pivots += 1;
+            budget.spend(work)?;
+        }
+        Ok(None)
+    }
+
+    /// After a successful check: a positive value for the infinitesimal that keeps every bound.
+    pub fn infinitesimal(&self) -> Rat {
+        let mut largest = Rat::ONE;
+        for state in &self.columns {
+            for bound in state.bounds.iter().flatten() {
+                largest = state.value.keeps_order_below(&bound.limit, largest);
+            }
+        }
+        largest
+    }
+
+    fn violation(&self, column: Column) -> Option<(Side, &Delta)> {
+        let value = &self.columns[column.index()].value;
+        let limits = Side::BOTH
+            .into_iter()
+            .filter_map(|side| Some((side, &self.bound(column, side)?.limit)));
+        limits.into_iter().find(|(side, limit)| side.excludes(limit, value))
+    }
+
+    /// Moves a nonbasic column, and with it the basic columns that depend on it.
+    fn shift(&mut self, column: Column, step: Delta, work: &mut u64) {
+        self.columns[column.index()].value.add_multiple(&step, &Rat::ONE);
+        for (basic, factor) in self.tableau.dependents(column) {
+            *work += 6 + 2 * (factor.work() + step.work());
+            let state = &mut self.columns[basic.index()];
+            if state.bounds.iter().all(Option::is_none) && !state.definition.is_empty() {
+                state.parked = true;
+                self.tableau.remove_row(basic);
+            } else {
+                state.value.add_multiple(&step, &factor);
+                self.suspect(basic);
+            }
+        }
+    }
+
+    fn suspect(&mut self, column: Column) {
+        if !std::mem::replace(&mut self.columns[column.index()].queued, true) {
+            self.suspects.push(Reverse(column));
+        }
+    }
+}

@@ -1,0 +1,90 @@
+use super::*;
+use crate::random::Random;
+
+const PLAIN: usize = 3;
+
+/// `factors . x + constant > 0`, or `>= 0`.
+#[derive(Clone)]
+struct Inequality {
+    factors: Vec<Rat>,
+    constant: Rat,
+    strict: bool,
+}
+
+impl Inequality {
+    fn holds(&self, point: &[Rat]) -> bool {
+        let value =
+            self.factors.iter().zip(point).fold(self.constant.clone(), |sum, (a, x)| sum + a * x);
+        value > Rat::ZERO || (value.is_zero() && !self.strict)
+    }
+}
+
+fn fourier_motzkin_solves(mut system: Vec<Inequality>) -> bool {
+    for x in 0..PLAIN {
+        let with = |sign| system.iter().filter(move |row| row.factors[x].sign() == sign);
+        let pairs =
+            with(Sign::Positive).flat_map(|low| with(Sign::Negative).map(move |high| (low, high)));
+        let combined = pairs.map(|(low, high)| {
+            let mix = |a: &Rat, b: &Rat| b * &low.factors[x] - a * &high.factors[x];
+            Inequality {
+                factors: low.factors.iter().zip(&high.factors).map(|(a, b)| mix(a, b)).collect(),
+                constant: mix(&low.constant, &high.constant),
+                strict: low.strict || high.strict,
+            }
+        });
+        system = combined.chain(with(Sign::Zero).cloned()).collect();
+    }
+    system.iter().all(|row| row.holds(&[]))
+}
+
+#[test]
+fn models_hold_and_conflicts_are_refuted_as_bounds_come_and_go() {
+    let (mut models, mut conflicts) = (0, 0);
+    for seed in 0..100 {
+        let mut random = Random::new(seed);
+        let mut simplex = Simplex::<usize>::default();
+        let plain: Vec<Column> = (0..PLAIN).map(|_| simplex.add_plain(Rat::ZERO)).collect();
+        let mut forms: Vec<(Column, Vec<Rat>)> = (0..PLAIN)
+            .map(|i| (plain[i], (0..PLAIN).map(|j| Rat::from(i64::from(i == j))).collect()))
+            .collect();
+        for _ in 0..6 {
+            let factors: Vec<Rat> =
+                (0..PLAIN).map(|j| random.between(if j == 0 { 1 } else { -2 }, 2).into()).collect();
+            let entries =
+                plain.iter().copied().zip(factors.clone()).filter(|entry| !entry.1.is_zero());
+            forms.push((simplex.add_sum(entries.collect()), factors));
+        }
+        let mut asserted: Vec<(usize, Inequality)> = Vec::new();
+        for _ in 0..60 {
+            let (column, factors) = &forms[random.below(forms.len())];
+            let (side, strict) = (Side::BOTH[random.below(2)], random.chance(0.5));
+            let inward = if side == Side::Lower { Sign::Positive } else { Sign::Negative };
+            let (limit, scale) = (Rat::from(random.between(-3, 3)), Rat::from(inward as i64));
+            let factors = factors.iter().map(|factor| factor * &scale).collect();
+            asserted
+                .push((simplex.mark(), Inequality { factors, constant: -&limit * scale, strict }));
+            let tag = asserted.len() - 1;
+            let limit = Delta::beside(limit, if strict { inward } else { Sign::Zero });
+            let conflict = match simplex.tighten(*column, side, Bound { limit, tag }, &mut 0) {
+                Err(other) => Some(vec![tag, other]),
+                Ok(_) => simplex.check(&Budget::unlimited()).unwrap(),
+            };
+            if let Some(tags) = conflict {
+                assert!(!fourier_motzkin_solves(
+                    tags.iter().map(|&tag| asserted[tag].1.clone()).collect()
+                ));
+                let kept = random.below(asserted.len());
+                simplex.retract_to(asserted[kept].0);
+                asserted.truncate(kept);
+                conflicts += 1;
+            } else {
+                let delta = simplex.infinitesimal();
+                let point: Vec<Rat> =
+                    plain.iter().map(|&column| simplex.value(column).at(&delta)).collect();
+                assert!(asserted.iter().all(|(_, row)| row.holds(&point)), "seed {seed}");
+                models += 1;
+            }
+        }
+    }
+    assert!(models > 500 && conflicts > 500);
+}

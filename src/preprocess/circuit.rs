@@ -1,0 +1,183 @@
+//! A hash-consed Boolean circuit over atoms. A gate's inputs are older than the gate.
+
+use std::ops::Index;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::formula::{Atom, Reduced};
+use crate::number::Signs;
+use crate::sat::{BoolVar, Lit};
+use crate::term::TermId;
+
+/// A gate's output or its negation.
+pub type Wire = Lit;
+
+pub const TRUE: Wire = BoolVar(0).lit(true);
+pub const FALSE: Wire = BoolVar(0).lit(false);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Gate {
+    /// A Boolean constant of the input.
+    Input(TermId),
+    /// With exactly one sign: the other relations are negations.
+    Atom(Atom),
+    /// Of no inputs, it is true.
+    And(Box<[Wire]>),
+    Ite([Wire; 3]),
+}
+
+impl Gate {
+    pub fn inputs(&self) -> &[Wire] {
+        match self {
+            Gate::Input(_) | Gate::Atom(_) => &[],
+            Gate::And(inputs) => inputs,
+            Gate::Ite(inputs) => inputs,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Circuit {
+    gates: Vec<Gate>,
+    ids: FxHashMap<Gate, BoolVar>,
+}
+
+impl Default for Circuit {
+    fn default() -> Self {
+        Self { gates: vec![Gate::And(Box::new([]))], ids: FxHashMap::default() }
+    }
+}
+
+impl Circuit {
+    pub fn size(&self) -> usize {
+        self.gates.len()
+    }
+
+    pub fn input(&mut self, term: TermId) -> Wire {
+        self.intern(Gate::Input(term))
+    }
+
+    pub fn atom(&mut self, reduced: Reduced) -> Wire {
+        match reduced {
+            Reduced::Constant(truth) => TRUE.signed(truth),
+            Reduced::Atom(atom) => {
+                let (basic, positive) = atom.basic_form();
+                self.intern(Gate::Atom(basic)).signed(positive)
+            }
+        }
+    }
+
+    /// The atom that the wire asserts, if it is one.
+    pub fn atom_of(&self, wire: Wire) -> Option<Atom> {
+        let Gate::Atom(atom) = self[wire.var()] else { return None };
+        Some(if wire.is_positive() { atom } else { !atom })
+    }
+
+    pub fn and(&mut self, inputs: impl IntoIterator<Item = Wire>) -> Wire {
+        let mut inputs: Vec<Wire> = inputs.into_iter().filter(|&input| input != TRUE).collect();
+        inputs.sort_unstable();
+        inputs.dedup();
+        match inputs[..] {
+            [] => TRUE,
+            [FALSE, ..] => FALSE,
+            [only] => only,
+            _ if inputs.windows(2).any(|pair| pair[0] == !pair[1]) => FALSE,
+            [left, right] => match self.atom_of(left).zip(self.atom_of(right)) {
+                Some((left, right)) if left.poly == right.poly => match left.signs & right.signs {
+                    Signs::NONE => FALSE,
+                    signs => self.atom(Reduced::Atom(Atom { signs, ..left })),
+                },
+                _ => self.intern(Gate::And(inputs.into())),
+            },
+            _ => self.intern(Gate::And(inputs.into())),
+        }
+    }
+
+    pub fn or(&mut self, inputs: impl IntoIterator<Item = Wire>) -> Wire {
+        !self.and(inputs.into_iter().map(|input| !input))
+    }
+
+    pub fn ite(&mut self, condition: Wire, then: Wire, otherwise: Wire) -> Wire {
+        if !condition.is_positive() {
+            return self.ite(!condition, otherwise, then);
+        }
+        let given = |wire: Wire, truth: bool| match wire.var() == condition.var() {
+            true => TRUE.signed(truth == wire.is_positive()),
+            false => wire,
+        };
+        match (given(then, true), given(otherwise, false)) {
+            _ if condition == TRUE => then,
+            (then, otherwise) if then == otherwise => then,
+            (TRUE, otherwise) => self.or([condition, otherwise]),
+            (FALSE, otherwise) => self.and([!condition, otherwise]),
+            (then, TRUE) => self.or([!condition, then]),
+            (then, FALSE) => self.and([condition, then]),
+            (then, otherwise) => {
+                let positive = then.is_positive();
+                let inputs = [condition, then.signed(positive), otherwise.signed(positive)];
+                self.intern(Gate::Ite(inputs)).signed(positive)
+            }
+        }
+    }
+
+    /// A gate of the same kind over other inputs.
+    pub fn rewire(&mut self, gate: BoolVar, rename: impl Fn(Wire) -> Wire) -> Wire {
+        match &self[gate] {
+            Gate::Input(_) | Gate::Atom(_) => gate.lit(true),
+            Gate::And(inputs) => {
+                self.and(inputs.iter().map(|&input| rename(input)).collect::<Vec<_>>())
+            }
+            Gate::Ite(inputs) => {
+                let [condition, then, otherwise] = inputs.map(rename);
+                self.ite(condition, then, otherwise)
+            }
+        }
+    }
+
+    /// The wires whose conjunction is that of `roots`, none of them a conjunction itself.
+    pub fn conjuncts(&self, roots: &[Wire]) -> Vec<Wire> {
+        let mut stack: Vec<Wire> = roots.iter().rev().copied().collect();
+        let (mut seen, mut conjuncts) = (FxHashSet::default(), Vec::new());
+        while let Some(wire) = stack.pop() {
+            match &self[wire.var()] {
+                _ if !seen.insert(wire) => {}
+                Gate::And(inputs) if wire.is_positive() => stack.extend(inputs.iter().rev()),
+                _ => conjuncts.push(wire),
+            }
+        }
+        conjuncts
+    }
+
+    /// Each wire that the truth of `roots` may rest on, inputs before gates.
+    pub fn support(&self, roots: &[Wire]) -> Vec<Wire> {
+        let (mut seen, mut stack, mut support) = (FxHashSet::default(), roots.to_vec(), Vec::new());
+        while let Some(wire) = stack.pop() {
+            if !seen.insert(wire) {
+                continue;
+            }
+            support.push(wire);
+            let gate = &self[wire.var()];
+            stack.extend(gate.inputs().iter().map(|input| input.signed(wire.is_positive())));
+            if let Gate::Ite([condition, ..]) = gate {
+                stack.push(condition.signed(!wire.is_positive()));
+            }
+        }
+        support.sort_unstable();
+        support
+    }
+
+    fn intern(&mut self, gate: Gate) -> Wire {
+        let id = self.ids.entry(gate).or_insert_with_key(|gate| {
+            self.gates.push(gate.clone());
+            BoolVar(self.gates.len() as u32 - 1)
+        });
+        id.lit(true)
+    }
+}
+
+impl Index<BoolVar> for Circuit {
+    type Output = Gate;
+    fn index(&self, gate: BoolVar) -> &Gate {
+        &self.gates[gate.index()]
+    }
+}

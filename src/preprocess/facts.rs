@@ -1,0 +1,107 @@
+//! Constant and bound propagation: what the top-level conjuncts say simplifies everything else.
+
+use rustc_hash::FxHashMap;
+
+use super::circuit::{FALSE, Gate, TRUE, Wire};
+use super::{Rewriter, image};
+use crate::budget::Limited;
+use crate::formula::{Atom, Reduced};
+use crate::number::{Range, Signs};
+use crate::poly::{Monomial, PolyId, Var};
+use crate::theory::{Ranges, offset};
+
+impl Rewriter<'_> {
+    pub(super) fn apply_facts(&mut self) -> Limited<()> {
+        let ranges = self.ranges();
+        if ranges.0.values().any(Range::is_empty) {
+            self.set_roots(vec![FALSE]);
+            return Ok(());
+        }
+        let mut roots = self.bounds_of(&ranges);
+        let mut asserted: FxHashMap<PolyId, Signs> = FxHashMap::default();
+        for atom in self.problem.roots.iter().filter_map(|&root| self.circuit.atom_of(root)) {
+            let signs = asserted.entry(atom.poly).or_insert(Signs::ANY);
+            *signs = *signs & atom.signs;
+        }
+        let mut images = FxHashMap::default();
+        for (gate, atom) in self.atoms()? {
+            let mut possible = ranges.of_poly(&self.pool[atom.poly], self.budget)?.signs();
+            if let Some(&signs) = asserted.get(&atom.poly) {
+                roots.push(self.atom_within(Atom { signs, ..atom }, possible));
+                possible = possible & signs;
+            }
+            if possible != Signs::ANY {
+                images.insert(gate, self.atom_within(atom, possible));
+            }
+        }
+        // Inside other gates a conjunct is true. It stays a conjunct, so nothing is lost.
+        let compound: Vec<Wire> = self
+            .problem
+            .roots
+            .iter()
+            .copied()
+            .filter(|&root| self.circuit.atom_of(root).is_none())
+            .collect();
+        let mut steps = Vec::new();
+        for &root in &compound {
+            if images.insert(root.var(), TRUE.signed(root.is_positive())).is_some() {
+                roots.push(FALSE);
+            }
+        }
+        self.rewire(&mut images)?;
+        for root in compound {
+            match self.circuit[root.var()] {
+                Gate::Input(_) => steps.extend(self.input_of(root)),
+                _ => roots.push(
+                    self.circuit
+                        .rewire(root.var(), |input| image(&images, input))
+                        .signed(root.is_positive()),
+                ),
+            }
+        }
+        self.problem.steps.extend(steps);
+        self.set_roots(roots);
+        Ok(())
+    }
+
+    /// The ranges that the top-level bounds on single variables give.
+    pub(super) fn ranges(&self) -> Ranges {
+        Ranges::of_bounds(
+            self.pool,
+            self.problem.roots.iter().filter_map(|&root| self.circuit.atom_of(root)),
+        )
+    }
+
+    /// The fewest atoms that state the ranges.
+    fn bounds_of(&mut self, ranges: &Ranges) -> Vec<Wire> {
+        let mut vars: Vec<Var> = ranges.0.keys().copied().collect();
+        vars.sort_unstable();
+        let mut bounds = Vec::new();
+        for var in vars {
+            let Range { low, high } = &ranges.0[&var];
+            let sides = [(low, Signs::GT), (high, Signs::LT)].map(|(edge, signs)| {
+                let Some(edge) = edge else { return TRUE };
+                let signs = if edge.strict { signs } else { signs | Signs::EQ };
+                self.circuit.atom(Reduced::new(
+                    self.pool,
+                    offset(&Monomial::power(var, 1), &edge.value),
+                    signs,
+                ))
+            });
+            // Two bounds on one polynomial merge into an equation.
+            bounds.push(if low == high { self.circuit.and(sides) } else { sides[0] });
+            bounds.push(if low == high { TRUE } else { sides[1] });
+        }
+        bounds
+    }
+
+    /// The atom, given that its polynomial has one of the `possible` signs.
+    fn atom_within(&mut self, atom: Atom, possible: Signs) -> Wire {
+        match atom.signs & possible {
+            Signs::NONE => FALSE,
+            signs if signs == possible => TRUE,
+            Signs::EQ => self.circuit.atom(Reduced::Atom(Atom { signs: Signs::EQ, ..atom })),
+            _ => self.circuit.atom(Reduced::Atom(atom)),
+        }
+    }
+}

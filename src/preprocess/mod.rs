@@ -1,0 +1,183 @@
+//! From terms to clauses over atoms. Each simplification records how to extend a model back.
+
+mod circuit;
+mod cnf;
+mod components;
+mod equations;
+mod factors;
+mod facts;
+mod sum;
+mod translate;
+mod unconstrained;
+
+use rustc_hash::FxHashMap;
+
+pub use circuit::{Circuit, Wire};
+pub use cnf::{Cnf, Encoder, Meaning};
+pub use components::components;
+pub use equations::Elimination;
+pub use translate::{Translation, Translator, model_of};
+
+use crate::algebraic::{self, Cover, Point};
+use crate::budget::{Budget, Limited};
+use crate::formula::Atom;
+use crate::number::Rat;
+use crate::poly::{Pool, Var};
+use crate::sat::BoolVar;
+use crate::term::TermId;
+use circuit::Gate;
+
+/// Rounds of simplification. A chain of equations halves in each.
+const MOST_ROUNDS: usize = 40;
+
+/// Values of the real variables and the Boolean inputs. What is missing may be anything.
+#[derive(Clone, Debug, Default)]
+pub struct Assignment {
+    pub point: Point,
+    pub inputs: FxHashMap<TermId, bool>,
+}
+
+/// How to restore what a simplification removed.
+#[derive(Clone)]
+enum Step {
+    Input(TermId, bool),
+    /// Whatever values the other variables have, some value of this one satisfies the atoms.
+    Choose(Var, Vec<Atom>),
+}
+
+/// A conjunction of wires, and the way back from its solutions to those of what it came from.
+#[derive(Clone)]
+pub struct Problem {
+    roots: Vec<Wire>,
+    steps: Vec<Step>,
+}
+
+/// A problem under simplification. A pass changes it only once it cannot be interrupted.
+struct Rewriter<'a> {
+    problem: &'a mut Problem,
+    circuit: &'a mut Circuit,
+    pool: &'a mut Pool,
+    budget: &'a Budget,
+}
+
+impl Problem {
+    pub fn new(circuit: &Circuit, roots: &[Wire]) -> Problem {
+        Problem { roots: circuit.conjuncts(roots), steps: Vec::new() }
+    }
+
+    pub fn roots(&self) -> &[Wire] {
+        &self.roots
+    }
+
+    pub fn simplify(
+        &mut self,
+        circuit: &mut Circuit,
+        pool: &mut Pool,
+        elimination: Elimination,
+        budget: &Budget,
+    ) -> Limited<()> {
+        let mut rewriter = Rewriter { problem: self, circuit, pool, budget };
+        for _ in 0..MOST_ROUNDS {
+            let before = rewriter.problem.roots.clone();
+            rewriter.apply_facts()?;
+            if !rewriter.solve_equations(elimination)? {
+                rewriter.split_factors()?;
+                rewriter.drop_unconstrained()?;
+            }
+            if rewriter.problem.roots == before {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn cnf(&self, circuit: &Circuit) -> Cnf {
+        let mut encoder = Encoder::default();
+        encoder.assert(circuit, None, &self.roots);
+        encoder.cnf
+    }
+
+    /// Turns a solution of this problem into one of the problem as it was made.
+    pub fn extend(&self, assignment: &mut Assignment, pool: &Pool, budget: &Budget) -> Limited<()> {
+        let point = &mut assignment.point;
+        for step in self.steps.iter().rev() {
+            match step {
+                Step::Input(term, truth) => _ = assignment.inputs.insert(*term, *truth),
+                Step::Choose(var, atoms) => {
+                    let mut cover = Cover::default();
+                    for atom in atoms {
+                        for &other in pool.vars(atom.poly).iter() {
+                            if point.get(other).is_none() {
+                                point.set(other, Rat::ZERO.into());
+                            }
+                        }
+                        for span in
+                            algebraic::excluded(&pool[atom.poly], atom.signs, *var, point, budget)?
+                        {
+                            cover.insert(span, (), budget)?;
+                        }
+                    }
+                    point.set(*var, cover.sample(budget)?.expect("the step promises a value"));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Rewriter<'_> {
+    /// The gates under the roots, inputs first.
+    fn gates(&self) -> Limited<Vec<BoolVar>> {
+        let mut gates: Vec<BoolVar> =
+            self.circuit.support(&self.problem.roots).iter().map(|wire| wire.var()).collect();
+        self.budget.spend(10 * gates.len() as u64)?;
+        gates.dedup();
+        Ok(gates)
+    }
+
+    /// The atoms under the roots, each with its gate.
+    fn atoms(&self) -> Limited<Vec<(BoolVar, Atom)>> {
+        Ok(self
+            .gates()?
+            .into_iter()
+            .filter_map(|gate| Some((gate, self.circuit.atom_of(gate.lit(true))?)))
+            .collect())
+    }
+
+    /// Puts each image in the place of its gate, throughout.
+    fn replace(&mut self, mut images: FxHashMap<BoolVar, Wire>) -> Limited<()> {
+        if !images.is_empty() {
+            self.rewire(&mut images)?;
+            self.set_roots(self.problem.roots.iter().map(|&root| image(&images, root)).collect());
+        }
+        Ok(())
+    }
+
+    /// Adds the image of each gate that has an input with an image.
+    fn rewire(&mut self, images: &mut FxHashMap<BoolVar, Wire>) -> Limited<()> {
+        for gate in self.gates()? {
+            if !images.contains_key(&gate)
+                && self.circuit[gate].inputs().iter().any(|input| images.contains_key(&input.var()))
+            {
+                let rewired = self.circuit.rewire(gate, |input| image(images, input));
+                images.insert(gate, rewired);
+            }
+        }
+        Ok(())
+    }
+
+    fn set_roots(&mut self, roots: Vec<Wire>) {
+        let all = self.circuit.conjuncts(&roots);
+        self.problem.roots = if all.contains(&circuit::FALSE) { vec![circuit::FALSE] } else { all };
+        self.problem.roots.sort_unstable();
+    }
+
+    fn input_of(&self, wire: Wire) -> Option<Step> {
+        let Gate::Input(term) = self.circuit[wire.var()] else { return None };
+        Some(Step::Input(term, wire.is_positive()))
+    }
+}
+
+fn image(images: &FxHashMap<BoolVar, Wire>, wire: Wire) -> Wire {
+    images.get(&wire.var()).map_or(wire, |image| image.signed(wire.is_positive()))
+}

@@ -1,0 +1,81 @@
+//! Model repair: fix enough variables to make every atom linear, and solve for the rest.
+
+use std::cmp::Reverse;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::relaxation::Relaxation;
+use crate::budget::{Budget, Limited};
+use crate::formula::Atom;
+use crate::number::{Rat, Sign};
+use crate::poly::{Monomial, Pool, Var};
+
+/// Variables whose values would leave every monomial linear. Those of a lower `rank` are taken
+/// first, and among equals those that occur in more products.
+pub fn linearising_vars<'a, Rank: Ord>(
+    monomials: impl IntoIterator<Item = &'a Monomial>,
+    mut rank: impl FnMut(Var) -> Rank,
+) -> FxHashSet<Var> {
+    let mut products: FxHashMap<Var, Vec<&Monomial>> = FxHashMap::default();
+    for monomial in monomials.into_iter().filter(|monomial| monomial.total_degree() > 1) {
+        monomial
+            .powers()
+            .iter()
+            .for_each(|power| products.entry(power.0).or_default().push(monomial));
+    }
+    let mut fixed: FxHashSet<Var> = products.keys().copied().collect();
+    let mut order: Vec<Var> = products.keys().copied().collect();
+    order.sort_unstable();
+    order.sort_by_cached_key(|&var| (Reverse(rank(var)), products[&var].len()));
+    for var in order {
+        let stays_linear = |monomial: &&Monomial| {
+            monomial.powers().iter().all(|&(other, exponent)| {
+                if other == var { exponent == 1 } else { fixed.contains(&other) }
+            })
+        };
+        if products[&var].iter().all(stays_linear) {
+            fixed.remove(&var);
+        }
+    }
+    fixed
+}
+
+/// A solution of the atoms, none a disequation, in which the `fixed` variables keep their values.
+pub fn repair(
+    pool: &Pool,
+    atoms: &[Atom],
+    fixed: &FxHashSet<Var>,
+    value: impl Fn(Var) -> Rat,
+    budget: &Budget,
+) -> Limited<Option<Vec<(Var, Rat)>>> {
+    let mut relaxation = Relaxation::<()>::default();
+    for atom in atoms {
+        let poly = pool[atom.poly]
+            .evaluate_partially(|var| fixed.contains(&var).then(|| value(var)), budget)?;
+        let sign = poly.leading_sign();
+        if poly.is_constant() {
+            if atom.signs.contains(sign) {
+                continue;
+            }
+            return Ok(None);
+        }
+        for var in poly.vars() {
+            relaxation.column(&Monomial::power(var, 1), value(var));
+        }
+        let mut work = 30 * poly.terms().len() as u64;
+        let form = relaxation.form(&if sign == Sign::Negative { -poly } else { poly });
+        if relaxation.assert(&form, atom.signs.times(sign), (), &mut work).is_err() {
+            return Ok(None);
+        }
+        budget.spend(work)?;
+    }
+    if relaxation.simplex.check(budget)?.is_some() {
+        return Ok(None);
+    }
+    let solution = relaxation.solution();
+    let moved = relaxation
+        .monomials
+        .iter()
+        .map(|(monomial, column)| (monomial.powers()[0].0, solution[*column].clone()));
+    Ok(Some(moved.collect()))
+}
