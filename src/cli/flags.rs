@@ -1,0 +1,131 @@
+//! The command line.
+
+use std::io;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{CommandFactory, Parser};
+
+const EXAMPLES: &str = "\
+Examples:
+  vsmt problem.smt2                 Solve a file
+  vsmt --model --timeout 10 p.smt2  Print a model too, and give up after 10 s
+  vsmt                              Type commands at a prompt, or pipe them in
+  vsmt -in -smt2                    Stand in for z3 under a verification tool
+
+The usual flags of z3 (-in -smt2 -T:S -t:MS -memory:MB -st KEY=VALUE) and of cvc5 (--incremental
+--lang=smt2 --produce-models --tlimit=MS --tlimit-per=MS) are understood too.
+RUST_LOG=debug writes a log to standard error.
+
+Exit status: 0 the script was run, 1 bad input, 2 bad flags, 3 a bug in vsmt.";
+
+/// An exact SMT-LIB solver for nonlinear real arithmetic
+#[derive(Parser)]
+#[command(name = "vsmt", version, after_help = EXAMPLES, args_override_self = true)]
+pub struct Flags {
+    /// An SMT-LIB script, plain or packed by gzip or zstd; standard input if it is '-' or left out
+    pub file: Option<PathBuf>,
+
+    /// The decision procedure [default: auto]
+    #[arg(long, value_parser = ["auto", "vs", "dpllt", "mcsat"])]
+    pub engine: Option<String>,
+
+    /// The most threads that a check may use [default: 1]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<u32>,
+
+    /// Seed the search's pseudo-random choices
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+
+    /// Answer 'unknown' once a check has taken this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+
+    /// Print 'timeout' and exit once the whole run has taken this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub total_timeout: Option<Duration>,
+
+    /// Answer 'unknown' once the process holds this much memory
+    #[arg(long, value_name = "MB")]
+    pub memory: Option<u64>,
+
+    /// Print a model after each 'sat'
+    #[arg(long)]
+    pub model: bool,
+
+    /// How to print irrational values [default: interval]
+    #[arg(long, value_name = "FORMAT", value_parser = ["interval", "ordering", "root-obj", "decimal"])]
+    pub algebraic_format: Option<String>,
+
+    /// Shrink unsat cores until no member can be left out
+    #[arg(long)]
+    pub minimal_cores: bool,
+
+    /// Have an independent SAT solver confirm the Boolean part of each refutation
+    #[arg(long)]
+    pub check_unsat: bool,
+
+    /// As --check-unsat, and write the arithmetic lemmas to a script for another solver to audit
+    #[arg(long, value_name = "FILE")]
+    pub dump_lemmas: Option<PathBuf>,
+
+    /// Set any option of 'set-option' before the script starts
+    #[arg(long, short, value_name = "KEY=VALUE", value_parser = assignment)]
+    pub option: Vec<(String, String)>,
+
+    /// Write counts and the time taken to standard error at the end
+    #[arg(long)]
+    pub stats: bool,
+
+    /// Print completions for a shell, and exit
+    #[arg(long, value_name = "SHELL")]
+    pub completions: Option<clap_complete::Shell>,
+
+    /// Print the manual page in roff, and exit
+    #[arg(long)]
+    pub man: bool,
+}
+
+impl Flags {
+    /// The completions or the manual page, if one of them is asked for.
+    pub fn document(&self) -> io::Result<Option<Vec<u8>>> {
+        let mut text = Vec::new();
+        match self.completions {
+            Some(shell) => clap_complete::generate(shell, &mut Flags::command(), "vsmt", &mut text),
+            None if self.man => clap_mangen::Man::new(Flags::command()).render(&mut text)?,
+            None => return Ok(None),
+        }
+        Ok(Some(text))
+    }
+
+    /// The SMT-LIB options that the flags stand for. A later one overrides an earlier one.
+    pub fn script_options(&self) -> Vec<(String, String)> {
+        let text = |count: Option<u64>| count.map(|count| count.to_string());
+        let flag = |is_set: bool| is_set.then(|| "true".to_owned());
+        let milliseconds = self.timeout.map(|timeout| timeout.as_nanos().div_ceil(1_000_000));
+        let named = [
+            (":engine", self.engine.clone()),
+            (":threads", text(self.threads.map(u64::from))),
+            (":random-seed", text(self.seed)),
+            (":timeout", text(milliseconds.map(|count| count.try_into().unwrap_or(0)))),
+            (":memory", text(self.memory)),
+            (":dump-models", flag(self.model)),
+            (":algebraic-format", self.algebraic_format.clone()),
+            (":minimal-unsat-cores", flag(self.minimal_cores)),
+            (":check-unsat", flag(self.check_unsat)),
+        ];
+        let named = named.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?)));
+        self.option.iter().cloned().chain(named).collect()
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|count| Duration::try_from_secs_f64(count).ok());
+    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE")?;
+    Ok((format!(":{}", key.trim_start_matches(':')), value.to_owned()))
+}

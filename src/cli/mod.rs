@@ -1,0 +1,171 @@
+//! The program around a session: flags, input, signals and the exit status.
+
+mod caret;
+mod dialects;
+mod flags;
+mod input;
+mod monitor;
+mod prompt;
+
+use std::io::{self, IsTerminal, Write};
+use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
+use std::time::{Duration, Instant};
+use std::{env, fmt, fs, process, thread};
+
+use clap::{CommandFactory, Parser};
+use flags::Flags;
+use monitor::Monitor;
+use vsmt::Options;
+use vsmt::smtlib::{self, Ending, OnError, Session};
+
+/// How the process ends. Bad flags end it with 2.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Status {
+    Done = 0,
+    BadInput = 1,
+    Bug = 3,
+    Interrupted = 130,
+}
+
+impl Status {
+    /// Runs no destructors: the system takes the memory back far sooner.
+    fn exit(self) -> ! {
+        process::exit(self as i32)
+    }
+}
+
+pub fn main() -> ! {
+    let arguments = dialects::translate(env::args_os().skip(1));
+    let flags = Flags::parse_from(["vsmt".into()].into_iter().chain(arguments));
+    if env::var_os("RUST_LOG").is_some() {
+        env_logger::init();
+    }
+    if let Some(limit) = flags.total_timeout.filter(|limit| !limit.is_zero()) {
+        thread::spawn(move || end_after(limit));
+    }
+    // A client that never reads standard error must not be blocked by a report there.
+    panic::set_hook(Box::new(|panic| log::error!("{panic}")));
+    guarded(&mut io::stdout(), || match run(&flags) {
+        Ok(status) => status,
+        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Status::Done,
+        Err(cause) => {
+            tell(&format!("vsmt: cannot write a reply: {cause}"));
+            Status::BadInput
+        }
+    })
+    .exit()
+}
+
+/// Turns a panic into an error reply.
+fn guarded(output: &mut impl Write, work: impl FnOnce() -> Status) -> Status {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = text.or(panic.downcast_ref().copied()).unwrap_or("a panic");
+        let message = format!("internal error: {cause}; RUST_LOG=error shows where");
+        output.write_all(smtlib::error_reply(&message).as_bytes()).ok();
+        Status::Bug
+    })
+}
+
+/// This is a thread of its own, since the limit also holds while the input is awaited.
+fn end_after(limit: Duration) {
+    thread::sleep(limit);
+    let mut output = io::stdout().lock();
+    output.write_all(b"timeout\n").ok();
+    Status::Done.exit()
+}
+
+/// Writes a line for a person. Nothing depends on whether that works.
+fn tell(line: &str) {
+    writeln!(io::stderr(), "{line}").ok();
+}
+
+/// Ends the process as any other bad flag does.
+fn refuse(cause: impl fmt::Display) -> ! {
+    Flags::command().error(clap::error::ErrorKind::InvalidValue, cause).exit()
+}
+
+fn run(flags: &Flags) -> io::Result<Status> {
+    if let Some(text) = flags.document()? {
+        return io::stdout().write_all(&text).map(|()| Status::Done);
+    }
+    let started = Instant::now();
+    let file = flags.file.as_deref().filter(|&path| path != Path::new("-"));
+    let at_terminal = io::stdout().is_terminal() && io::stderr().is_terminal();
+    let monitor = Monitor::new(file.is_some(), at_terminal);
+    let mut options = Options::default();
+    options.cancel = Some(monitor.cancel.clone());
+    let mut session = Session::new(options, io::stdout());
+    for (keyword, value) in flags.script_options() {
+        if let Err(cause) = session.set_default(&keyword, &value) {
+            refuse(cause);
+        }
+    }
+    if let Some(path) = &flags.dump_lemmas {
+        let resolved = |path| fs::canonicalize(path).ok();
+        if file.and_then(resolved).is_some_and(|script| Some(script) == resolved(path)) {
+            refuse("--dump-lemmas would overwrite the script");
+        }
+        match fs::File::create(path) {
+            Ok(output) => session.dump_lemmas(output),
+            Err(cause) => refuse(format!("cannot write to {}: {cause}", path.display())),
+        }
+    }
+    session.observe(|event| monitor.notice(event));
+
+    let ending = match file {
+        Some(path) => {
+            monitor.progress().source = at_terminal.then(|| caret::Source::File(path.to_owned()));
+            run_input(&mut session, &path.to_string_lossy(), input::open(path), OnError::Stop)
+        }
+        None if at_terminal && io::stdin().is_terminal() => {
+            prompt::converse(&mut session, &monitor)
+        }
+        None => {
+            let input = input::decode(Box::new(io::stdin().lock()));
+            run_input(&mut session, "<stdin>", input, OnError::Continue)
+        }
+    };
+    if flags.stats {
+        for (name, count) in session.solver().statistics() {
+            tell(&format!("{name:<24}{count:>14}"));
+        }
+        tell(&format!("{:<24}{:>14.3}", "seconds", started.elapsed().as_secs_f64()));
+    }
+    std::mem::forget(session);
+
+    let progress = monitor.progress();
+    if progress.has_internal_error {
+        return Ok(Status::Bug);
+    }
+    if ending? == Ending::Error {
+        return Ok(Status::BadInput);
+    }
+    if let Some(path) = file.filter(|_| !progress.has_queried) {
+        tell(&format!("vsmt: {} has no (check-sat), so nothing was solved", path.display()));
+    }
+    Ok(Status::Done)
+}
+
+fn run_input(
+    session: &mut Session,
+    name: &str,
+    input: io::Result<input::Input>,
+    on_error: OnError,
+) -> io::Result<Ending> {
+    match input {
+        Ok(input) => session.run(name, input, on_error),
+        Err(cause) => {
+            let reply = smtlib::error_reply(&format!("{name}: cannot read it: {cause}"));
+            io::stdout().write_all(reply.as_bytes()).map(|()| Ending::Error)
+        }
+    }
+}
+
+#[test]
+fn a_panic_becomes_an_error_reply_and_its_own_status() {
+    let mut output = Vec::new();
+    assert_eq!(guarded(&mut output, || panic!("a \"broken\" {}", "rule")), Status::Bug);
+    assert!(output.starts_with(b"(error \"internal error: a 'broken' rule;"));
+}

@@ -1,0 +1,89 @@
+//! The commands about the session itself: its logic, options and information.
+
+use std::fs::File;
+
+use super::commands::{Call, Reply};
+use super::fault::Result;
+use super::state::State;
+use super::{print, text};
+use crate::Answer;
+
+/// A logic allows nothing and forbids nothing: what we cannot do is an error where it is used.
+pub fn set_logic(_: &mut State, call: Call) -> Result<Reply> {
+    let [logic] = call.arguments()?;
+    let name = text::decode(logic.symbol()?);
+    let applies = |name: &str| {
+        ["ALL", "RA", "RDL"].iter().any(|part| name.contains(part))
+            || ["QF_UF", "UF", "QF_BOOL", "BOOL"].contains(&name)
+    };
+    match name.to_uppercase() {
+        _ if applies(&name) => Ok(Reply::Success),
+        meant if applies(&meant) => {
+            Err(logic.fault(format!("unknown logic {}; did you mean '{meant}'?", logic.excerpt())))
+        }
+        _ => Ok(Reply::Unsupported),
+    }
+}
+
+pub fn set_info(_: &mut State, call: Call) -> Result<Reply> {
+    call.optional(1)?;
+    call.rest().next().unwrap_or(call.expr).keyword()?;
+    Ok(Reply::Success)
+}
+
+pub fn set_option(state: &mut State, call: Call) -> Result<Reply> {
+    let [keyword, value] = call.arguments()?;
+    let (keyword, text) = (keyword.keyword()?, value.string().unwrap_or_else(|| value.to_string()));
+    if keyword == ":regular-output-channel" {
+        state.channel = match text.as_str() {
+            "stdout" | "stderr" => None,
+            _ if value.string().is_none() => return Err(value.expected("a string")),
+            path => {
+                Some(File::options().append(true).create(true).open(path).map_err(|cause| {
+                    value.fault(format!("cannot write to {}: {cause}", value.excerpt()))
+                })?)
+            }
+        };
+    }
+    let Some(slot) = state.option(&keyword) else { return Ok(Reply::Unsupported) };
+    let supported = slot.set(&text).map_err(|expected| value.expected(&expected))?;
+    Ok(if supported { Reply::Success } else { Reply::Unsupported })
+}
+
+pub fn get_option(state: &mut State, call: Call) -> Result<Reply> {
+    let [keyword] = call.arguments()?;
+    let value = state.option(&keyword.keyword()?).and_then(|slot| slot.get());
+    Ok(value.map_or(Reply::Unsupported, Reply::Text))
+}
+
+pub fn get_info(state: &mut State, call: Call) -> Result<Reply> {
+    let [keyword] = call.arguments()?;
+    let keyword = keyword.keyword()?;
+    let value = match &*keyword {
+        ":name" => print::string(env!("CARGO_PKG_NAME")),
+        ":version" => print::string(env!("CARGO_PKG_VERSION")),
+        ":authors" => print::string("the vsmt developers"),
+        ":error-behavior" if state.stops_at_errors => "immediate-exit".to_owned(),
+        ":error-behavior" => "continued-execution".to_owned(),
+        ":assertion-stack-levels" => state.solver.depth().to_string(),
+        // Clients ask after every check, so there is a reply even where the standard has none.
+        ":reason-unknown" => match state.answer {
+            Some(Answer::Unknown(reason)) => reason.to_string(),
+            _ => "none".to_owned(),
+        },
+        ":all-statistics" => return Ok(Reply::Text(statistics(state))),
+        _ => return Ok(Reply::Unsupported),
+    };
+    Ok(Reply::Text(format!("({keyword} {value})")))
+}
+
+fn statistics(state: &State) -> String {
+    let counts = state.solver.statistics().into_iter();
+    print::list(counts.map(|(name, count)| format!(":{} {count}", name.replace(' ', "-"))))
+}
+
+pub fn echo(state: &mut State, call: Call) -> Result<Reply> {
+    let [string] = call.arguments()?;
+    let contents = string.string().ok_or_else(|| string.expected("a string"))?;
+    Ok(Reply::Text(if state.settings.quoted_echo { print::string(&contents) } else { contents }))
+}

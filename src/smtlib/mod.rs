@@ -1,0 +1,266 @@
+//! Runs SMT-LIB 2.6 scripts on a [`Solver`], through its public API alone.
+//!
+//! ```
+//! let replies = vsmt::smtlib::run(
+//!     "(declare-const x Real) (assert (= (* x x x) 8)) (check-sat) (get-value (x))",
+//! );
+//! assert_eq!(replies, "sat\n((x 2.0))\n");
+//! ```
+
+mod commands;
+mod expr;
+mod fault;
+mod hints;
+mod meta;
+mod print;
+mod queries;
+mod reader;
+mod roots;
+mod settings;
+mod sorts;
+mod state;
+mod statements;
+mod symbols;
+mod terms;
+mod text;
+
+use std::fmt;
+use std::io::{self, Read, Write};
+
+use commands::{Call, Kind, Reply};
+use expr::Expr;
+use fault::Fault;
+use reader::Reader;
+use state::State;
+
+use crate::{Options, Solver};
+
+/// Runs a whole script as the `vsmt` program runs a file, and returns the replies.
+pub fn run(script: &str) -> String {
+    let mut replies = Vec::new();
+    let ending = Session::new(Options::default(), &mut replies).run(
+        "<script>",
+        script.as_bytes(),
+        OnError::Stop,
+    );
+    if let Err(cause) = ending {
+        replies.extend(error_reply(&cause.to_string()).bytes());
+    }
+    String::from_utf8_lossy(&replies).into_owned()
+}
+
+/// The line that reports an error to an SMT-LIB client, with its line end.
+pub fn error_reply(message: &str) -> String {
+    print::error(message) + "\n"
+}
+
+/// Whether the text ends between commands, and not in the middle of one.
+pub fn is_complete(text: &str) -> bool {
+    let mut bytes = text.as_bytes();
+    let mut reader = Reader::new(&mut bytes);
+    loop {
+        match reader.next().map(|command| command.is_some()) {
+            Ok(false) => return true,
+            Err(_) if reader.has_ended() => return false,
+            _ => {}
+        }
+    }
+}
+
+/// What follows the reply to a command that failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnError {
+    /// For files: stop if a declaration, an assertion or a check was lost, so that no answer is
+    /// given to another problem than the one stated. A failed query does not stop the run.
+    Stop,
+    /// For a client that reads each reply: the command has no effect, and the next one runs.
+    Continue,
+}
+
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// The input ended between commands.
+    EndOfInput,
+    /// An `exit` command was run.
+    Exit,
+    /// At an error under [`OnError::Stop`], or because the input broke off. It has been replied to.
+    Error,
+}
+
+/// What a session tells its observer. See [`Session::observe`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// A check, or another command that may take long, begins.
+    Started,
+    /// That command has ended, and its reply is about to be written.
+    Finished,
+    /// An error reply has been written.
+    #[non_exhaustive]
+    Error {
+        /// The line in the input, counted from 1.
+        line: usize,
+        /// The character in that line, counted from 1.
+        column: usize,
+        /// Whether the cause is [`Error::Internal`](crate::Error::Internal), and not the script.
+        internal: bool,
+    },
+}
+
+/// An option is unknown, or does not take the value given.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct OptionError(String);
+
+/// A solver with the names and options of a script. They last from one run to the next.
+///
+/// A script can have its replies appended to any file, with `:regular-output-channel`.
+pub struct Session<'a> {
+    state: State,
+    output: Box<dyn Write + Send + 'a>,
+    observer: Box<dyn FnMut(Event) + Send + 'a>,
+    lemma_output: Option<Box<dyn Write + Send + 'a>>,
+}
+
+impl fmt::Debug for Session<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Session").field("solver", self.solver()).finish_non_exhaustive()
+    }
+}
+
+impl<'a> Session<'a> {
+    /// A session that writes its replies to `output`, each in one piece and flushed.
+    pub fn new(options: Options, output: impl Write + Send + 'a) -> Self {
+        let mut state = State::default();
+        state.defaults.1 = options.clone();
+        *state.solver.options_mut() = options;
+        Self { state, output: Box::new(output), observer: Box::new(|_| {}), lemma_output: None }
+    }
+
+    /// Sets an option as `set-option` does, and makes that the value which `reset` goes back to.
+    ///
+    /// ```
+    /// use vsmt::smtlib::Session;
+    ///
+    /// let mut session = Session::new(vsmt::Options::default(), std::io::stdout());
+    /// assert!(session.set_default(":algebraic-format", "root-obj").is_ok());
+    /// assert!(session.set_default(":timeout", "soon").is_err());
+    /// ```
+    pub fn set_default(&mut self, keyword: &str, value: &str) -> Result<(), OptionError> {
+        let set = |slot: Option<settings::Slot>| match slot.map(|slot| slot.set(value)) {
+            Some(Ok(true)) => Ok(()),
+            Some(Err(expected)) => Err(OptionError(format!("{keyword} takes {expected}"))),
+            _ => Err(OptionError(format!("{keyword} is not supported"))),
+        };
+        let (settings, options) = &mut self.state.defaults;
+        let names_a_file = keyword == ":regular-output-channel";
+        set(settings::slot(settings, options, keyword).filter(|_| !names_a_file))?;
+        set(self.state.option(keyword))
+    }
+
+    /// Has `observer` called at each [`Event`], for a display of progress or of errors.
+    pub fn observe(&mut self, observer: impl FnMut(Event) + Send + 'a) {
+        self.observer = Box::new(observer);
+    }
+
+    /// Turns `:check-unsat` on, and writes the [lemmas](Solver::lemmas) of each `unsat` to `output`,
+    /// all as one script.
+    pub fn dump_lemmas(&mut self, output: impl Write + Send + 'a) {
+        self.state.defaults.1.check_unsat = true;
+        self.state.solver.options_mut().check_unsat = true;
+        self.lemma_output = Some(Box::new(output));
+    }
+
+    /// The solver that the commands run on.
+    pub fn solver(&self) -> &Solver {
+        &self.state.solver
+    }
+
+    /// Runs each command as soon as its closing parenthesis has been read. Error replies call
+    /// the input `name`. The input is UTF-8 or Latin-1, and needs no buffering.
+    ///
+    /// Fails only if a reply cannot be written.
+    pub fn run(
+        &mut self,
+        name: &str,
+        mut input: impl Read,
+        on_error: OnError,
+    ) -> io::Result<Ending> {
+        self.run_commands(name, &mut Reader::new(&mut input), on_error)
+    }
+
+    fn run_commands(
+        &mut self,
+        name: &str,
+        reader: &mut Reader,
+        on_error: OnError,
+    ) -> io::Result<Ending> {
+        self.state.stops_at_errors = on_error == OnError::Stop;
+        loop {
+            let (kind, result, broke_off) = match reader.next() {
+                Ok(None) => return Ok(Ending::EndOfInput),
+                Ok(Some(command)) => {
+                    let (kind, result) = self.execute(command.root());
+                    (kind, result, false)
+                }
+                Err(fault) => (Kind::Statement, Err(fault), reader.has_ended()),
+            };
+            match result {
+                Ok(Reply::Success) => self.succeed()?,
+                Ok(Reply::Unsupported) => self.reply("unsupported".to_owned())?,
+                Ok(Reply::Text(text)) => self.reply(text)?,
+                Ok(Reply::Exit) => return self.succeed().map(|()| Ending::Exit),
+                Err(Fault { offset, message, internal }) => {
+                    let text::Position { line, column, .. } = reader.position(offset);
+                    self.reply(print::error(&format!("{name}:{line}:{column}: {message}")))?;
+                    (self.observer)(Event::Error { line, column, internal });
+                    let is_vital = matches!(kind, Kind::Statement | Kind::Check);
+                    if broke_off || (is_vital && on_error == OnError::Stop) {
+                        return Ok(Ending::Error);
+                    }
+                }
+            }
+        }
+    }
+
+    fn execute(&mut self, command: Expr) -> (Kind, fault::Result<Reply>) {
+        let call = match Call::of(command) {
+            Ok(call) => call,
+            // It may be a misspelt assertion.
+            Err(fault) => return (Kind::Statement, Err(fault)),
+        };
+        let kind = call.entry.kind;
+        if matches!(kind, Kind::Statement | Kind::Meta) {
+            return (kind, call.run(&mut self.state));
+        }
+        (self.observer)(Event::Started);
+        let result = call.run(&mut self.state);
+        (self.observer)(Event::Finished);
+        if kind == Kind::Check
+            && result.is_ok()
+            && let (Some(output), Some(lemmas)) =
+                (&mut self.lemma_output, self.state.solver.lemmas())
+            && let Err(cause) = writeln!(output, "{lemmas}(reset)").and_then(|()| output.flush())
+        {
+            return (kind, Err(command.fault(format!("cannot write the lemmas: {cause}"))));
+        }
+        (kind, result)
+    }
+
+    fn succeed(&mut self) -> io::Result<()> {
+        if self.state.settings.print_success { self.reply("success".to_owned()) } else { Ok(()) }
+    }
+
+    fn reply(&mut self, mut text: String) -> io::Result<()> {
+        text.push('\n');
+        let output: &mut dyn Write = match &mut self.state.channel {
+            Some(file) => file,
+            None if self.state.settings.regular_channel == "stderr" => &mut io::stderr(),
+            None => &mut self.output,
+        };
+        output.write_all(text.as_bytes())?;
+        output.flush()
+    }
+}

@@ -1,0 +1,96 @@
+//! Symbols, strings and values as SMT-LIB text.
+
+use super::commands;
+use super::settings::{AlgebraicFormat, Settings};
+use super::text::{decode, is_symbol_byte};
+use crate::{Algebraic, BigInt, BigRational, Value};
+
+const RESERVED: &str =
+    "! _ as BINARY DECIMAL exists HEXADECIMAL forall lambda let match NUMERAL par STRING";
+
+/// With bars wherever a reader could take the name for something else.
+pub fn symbol(name: &[u8]) -> String {
+    let starts_as_number = |name: &[u8]| name.first().is_some_and(u8::is_ascii_digit);
+    let is_plain = !name.is_empty()
+        && name.iter().all(|&byte| is_symbol_byte(byte))
+        && !starts_as_number(name.strip_prefix(b"-").unwrap_or(name))
+        && RESERVED.split(' ').all(|word| word.as_bytes() != name)
+        && commands::find(name).is_none();
+    if is_plain { decode(name).into_owned() } else { format!("|{}|", decode(name)) }
+}
+
+pub fn string(contents: &str) -> String {
+    format!("\"{}\"", contents.replace('"', "\"\""))
+}
+
+/// One line, with no double quote inside, which some clients misread even when it is escaped.
+pub fn error(message: &str) -> String {
+    format!("(error \"{}\")", message.replace('"', "'").replace(char::is_control, " "))
+}
+
+pub fn list(items: impl IntoIterator<Item = String>) -> String {
+    format!("({})", Vec::from_iter(items).join(" "))
+}
+
+/// A list with one item to a line.
+pub fn column(items: impl IntoIterator<Item = String>) -> String {
+    format!("(\n{})", String::from_iter(items.into_iter().map(|item| format!("  {item}\n"))))
+}
+
+pub fn value(value: &Value, settings: &Settings) -> String {
+    let decimal = || signed(value.to_decimal(settings.decimal_places as usize).unwrap_or_default());
+    match value {
+        Value::Bool(truth) => truth.to_string(),
+        _ if settings.decimal => decimal(),
+        Value::Rational(number) => rational(number),
+        Value::Algebraic(root) => match settings.algebraic_format {
+            AlgebraicFormat::Interval => {
+                let (low, high) = (rational(root.interval().0), rational(root.interval().1));
+                format!("(root-of-with-interval {} {low} {high})", coeffs(root))
+            }
+            AlgebraicFormat::Ordering => {
+                format!("(root-of-with-ordering {} {})", coeffs(root), root.index())
+            }
+            AlgebraicFormat::RootObj => format!("(root-obj {} {})", in_x(root), root.index() + 1),
+            AlgebraicFormat::Decimal => decimal(),
+        },
+    }
+}
+
+/// The definition of `/` in the form that SMT-COMP's model validator reads.
+pub fn division(zero_quotients: &[(Value, Value)], settings: &Settings) -> String {
+    let cases = zero_quotients.iter().map(|(dividend, quotient)| {
+        format!("(ite (= a {}) {} ", value(dividend, settings), value(quotient, settings))
+    });
+    let (cases, ends) = (String::from_iter(cases), ")".repeat(zero_quotients.len()));
+    format!("(define-fun / ((a Real) (b Real)) Real (ite (= b 0.0) {cases}0.0{ends} (/ a b)))")
+}
+
+fn signed(number: String) -> String {
+    number.strip_prefix('-').map(|magnitude| format!("(- {magnitude})")).unwrap_or(number)
+}
+
+fn rational(number: &BigRational) -> String {
+    let (top, bottom) = (number.numer().magnitude(), number.denom());
+    let magnitude =
+        if number.is_integer() { format!("{top}.0") } else { format!("(/ {top}.0 {bottom}.0)") };
+    if *number.numer() < BigInt::ZERO { format!("(- {magnitude})") } else { magnitude }
+}
+
+fn coeffs(root: &Algebraic) -> String {
+    let coefficients = root.coefficients().iter().map(|integer| signed(integer.to_string()));
+    list(["coeffs".to_owned()].into_iter().chain(coefficients))
+}
+
+fn in_x(root: &Algebraic) -> String {
+    let terms = root.coefficients().iter().enumerate().rev().filter(|term| *term.1 != BigInt::ZERO);
+    let monomials = terms.map(|(degree, coefficient)| {
+        let power = if degree == 1 { "x".to_owned() } else { format!("(^ x {degree})") };
+        match signed(coefficient.to_string()) {
+            constant if degree == 0 => constant,
+            factor if factor == "1" => power,
+            factor => format!("(* {factor} {power})"),
+        }
+    });
+    list(["+".to_owned()].into_iter().chain(monomials))
+}

@@ -1,0 +1,63 @@
+//! All that the commands of a session act on.
+
+use std::fs::File;
+
+use super::settings::{self, Settings, Slot};
+use super::sorts::Alias;
+use super::symbols::{Lifetime, Meaning, Table};
+use super::terms::TermReader;
+use crate::{Answer, Options, Solver, Term};
+
+/// What the queries need to know of an assertion.
+pub struct Assertion {
+    pub depth: usize,
+    pub term: Term,
+    /// As it is printed.
+    pub name: Option<String>,
+    /// Whether `:produce-unsat-cores` was on when it was made.
+    pub tracked: bool,
+    /// Kept only under `:produce-assertions`.
+    pub text: Option<String>,
+}
+
+#[derive(Default)]
+pub struct State {
+    pub solver: Solver,
+    pub settings: Settings,
+    /// What `reset` goes back to.
+    pub defaults: (Settings, Options),
+    /// The file that `:regular-output-channel` names.
+    pub channel: Option<File>,
+    pub stops_at_errors: bool,
+    pub symbols: Table<Meaning>,
+    pub aliases: Table<Alias>,
+    pub assertions: Vec<Assertion>,
+    /// Those of the last check, each with its text.
+    pub assumptions: Vec<(Term, String)>,
+    pub answer: Option<Answer>,
+}
+
+impl State {
+    pub fn reader<'a>(&mut self) -> TermReader<'a, '_> {
+        TermReader::new(&mut self.solver, &mut self.symbols, &mut self.aliases)
+    }
+
+    /// That of a name that is declared now.
+    pub fn lifetime(&self) -> Lifetime {
+        (!self.settings.global_declarations).then_some(self.solver.depth())
+    }
+
+    pub fn declare(&mut self, name: &[u8], meaning: Meaning) {
+        self.symbols.insert(name, meaning, self.lifetime());
+    }
+
+    pub fn declare_labels(&mut self, labels: Vec<(&[u8], Term)>) {
+        for (name, term) in labels {
+            self.declare(name, Meaning::Label(term));
+        }
+    }
+
+    pub fn option(&mut self, keyword: &str) -> Option<Slot<'_>> {
+        settings::slot(&mut self.settings, self.solver.options_mut(), keyword)
+    }
+}

@@ -1,0 +1,216 @@
+//! The solver's methods that make terms.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use rustc_hash::FxHashMap;
+
+use super::error::{Error, Result, at_most, stopped};
+use super::operator::{Builder, Ids};
+use super::{Operator, Solver, Sort, Term};
+use crate::algebraic::{self, Real};
+use crate::budget::Budget;
+use crate::number::{Int, Rat, int};
+use crate::poly::UPoly;
+use crate::term::{Op, TermId};
+
+const MAX_DIGITS: usize = 100_000;
+
+/// Making terms.
+impl Solver {
+    /// A new constant, which a model gives a value. It differs from every other constant, even
+    /// one of the same name.
+    pub fn constant(&mut self, name: &str, sort: Sort) -> Term {
+        self.store.variable(name, sort)
+    }
+
+    /// `true` or `false`.
+    pub fn boolean(&mut self, value: bool) -> Term {
+        self.leaf(Op::Truth(value))
+    }
+
+    /// A whole number, of sort Real.
+    pub fn integer(&mut self, value: i64) -> Term {
+        self.leaf(Op::Number(value.into()))
+    }
+
+    /// A rational number.
+    pub fn rational(&mut self, value: &BigRational) -> Term {
+        self.leaf(Op::Number(value.into()))
+    }
+
+    /// The exact value of a decimal such as `12`, `0.1` or `-1.5`, of at most 100,000 digits.
+    pub fn decimal(&mut self, text: &str) -> Result<Term> {
+        Ok(self.leaf(Op::Number(parse_decimal(text)?)))
+    }
+
+    /// The value of a term that is a number, or plain arithmetic on numbers of modest size.
+    pub fn as_rational(&self, term: &Term) -> Result<Option<BigRational>> {
+        Ok(self.store.terms.as_number(self.store.id(term)?).map(BigRational::from))
+    }
+
+    fn leaf(&mut self, op: Op) -> Term {
+        let id = self.store.terms.make(op, &[]);
+        self.store.handle(id)
+    }
+
+    /// The one root of a polynomial that lies strictly between `low` and `high`, which must not
+    /// be roots themselves. The coefficients are in ascending order of degree.
+    pub fn root_between(
+        &mut self,
+        coefficients: &[BigInt],
+        low: &BigRational,
+        high: &BigRational,
+    ) -> Result<Term> {
+        let (poly, budget) = (polynomial(coefficients)?, self.options.budget());
+        if low >= high {
+            return Err(Error::NoSuchRoot);
+        }
+        let root = Real::root_between(&poly, &low.into(), &high.into(), &budget);
+        self.algebraic(root.map_err(stopped)?, &budget)
+    }
+
+    /// The root of a polynomial that has `index` distinct real roots below it. The coefficients
+    /// are in ascending order of degree.
+    pub fn root(&mut self, coefficients: &[BigInt], index: usize) -> Result<Term> {
+        let budget = self.options.budget();
+        let roots = algebraic::roots(&polynomial(coefficients)?, &budget).map_err(stopped)?;
+        self.algebraic(roots.into_iter().nth(index), &budget)
+    }
+
+    fn algebraic(&mut self, root: Option<Real>, budget: &Budget) -> Result<Term> {
+        let root = root.ok_or(Error::NoSuchRoot)?.normalized(budget).map_err(stopped)?;
+        let Some(description) = root.describe(budget).map_err(stopped)? else {
+            let value = root.as_rational().expect("only a rational has no description");
+            return Ok(self.leaf(Op::Number(value.clone())));
+        };
+        let coefficients = description.minimal.coefficients().iter().map(Rat::from);
+        let numbers = [description.low, description.high].into_iter().chain(coefficients);
+        let mut build = Builder(&mut self.store.terms);
+        let children: Ids = numbers.map(|number| build.number(number)).collect();
+        let id = build.make(Op::Root, &children);
+        Ok(self.store.handle(id))
+    }
+
+    /// Applies an operator, after checking the number and the sorts of the arguments.
+    ///
+    /// ```
+    /// use vsmt::{Error, Operator, Solver, Sort};
+    ///
+    /// let mut solver = Solver::new();
+    /// let x = solver.constant("x", Sort::Real);
+    /// assert_eq!(solver.apply(Operator::Less, [&x, &x])?.sort(), Sort::Bool);
+    /// assert!(matches!(solver.apply(Operator::Not, [&x]), Err(Error::Sort { .. })));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn apply<'a>(
+        &mut self,
+        operator: Operator,
+        arguments: impl IntoIterator<Item = &'a Term>,
+    ) -> Result<Term> {
+        let mut ids = Ids::new();
+        for argument in arguments {
+            ids.push(self.store.id(argument)?);
+        }
+        let id = operator.apply(&mut self.store.terms, &ids)?;
+        Ok(self.store.handle(id))
+    }
+
+    /// Replaces constants by terms of the same sort, all at once.
+    pub fn substitute<'a>(
+        &mut self,
+        term: &Term,
+        replacements: impl IntoIterator<Item = (&'a Term, &'a Term)>,
+    ) -> Result<Term> {
+        let mut images = FxHashMap::default();
+        for (position, (constant, image)) in replacements.into_iter().enumerate() {
+            let image = self.store.id_of_sort(image, position, constant.sort())?;
+            if constant.name().is_none() || images.insert(self.store.id(constant)?, image).is_some()
+            {
+                return Err(Error::NotAConstant);
+            }
+        }
+        let id = self.rebuild(self.store.id(term)?, images)?;
+        Ok(self.store.handle(id))
+    }
+
+    fn rebuild(&mut self, root: TermId, mut images: FxHashMap<TermId, TermId>) -> Result<TermId> {
+        let Some(&oldest) = images.keys().min() else { return Ok(root) };
+        let budget = self.options.budget();
+        // A term that is older than the constants cannot contain them.
+        let affected = self.store.terms.reachable(&[root], |term| term < oldest);
+        // Each copy of a quantifier gets variables of its own.
+        for &term in &affected {
+            if self.store.terms[term].op == Op::Exists {
+                let children = self.store.terms[term].children.clone();
+                for &bound in &children[..children.len() - 1] {
+                    let bound_term = self.store.handle(bound);
+                    let copy = self.copy_constant(&bound_term)?;
+                    images.insert(bound, self.store.id(&copy)?);
+                }
+            }
+        }
+        for term in affected {
+            let mut node = self.store.terms[term].clone();
+            if node.children.iter().any(|child| images.contains_key(child)) {
+                budget.spend(10 * node.children.len() as u64).map_err(stopped)?;
+                for child in &mut node.children {
+                    *child = images.get(child).copied().unwrap_or(*child);
+                }
+                images.insert(term, Builder(&mut self.store.terms).make(node.op, &node.children));
+            }
+        }
+        Ok(images.get(&root).copied().unwrap_or(root))
+    }
+
+    fn copy_constant(&mut self, constant: &Term) -> Result<Term> {
+        Ok(self.constant(constant.name().ok_or(Error::NotAConstant)?, constant.sort()))
+    }
+
+    /// The formula that `body` holds for some values of `constants`. They are bound in this
+    /// formula only, and remain ordinary constants elsewhere.
+    pub fn exists(&mut self, constants: &[Term], body: &Term) -> Result<Term> {
+        self.store.id_of_sort(body, constants.len(), Sort::Bool)?;
+        if constants.is_empty() {
+            return Ok(body.clone());
+        }
+        let bound = constants.iter().map(|constant| self.copy_constant(constant));
+        let bound: Vec<Term> = bound.collect::<Result<_>>()?;
+        let body = self.substitute(body, constants.iter().zip(&bound))?;
+        let children = bound.iter().chain([&body]).map(|child| self.store.id(child));
+        let children: Ids = children.collect::<Result<_>>()?;
+        let id = self.store.terms.make(Op::Exists, &children);
+        Ok(self.store.handle(id))
+    }
+
+    /// The formula that `body` holds for all values of `constants`. See [`Solver::exists`].
+    pub fn forall(&mut self, constants: &[Term], body: &Term) -> Result<Term> {
+        self.store.id_of_sort(body, constants.len(), Sort::Bool)?;
+        let negation = self.apply(Operator::Not, [body])?;
+        let counterexample = self.exists(constants, &negation)?;
+        self.apply(Operator::Not, [&counterexample])
+    }
+}
+
+fn polynomial(coefficients: &[BigInt]) -> Result<UPoly> {
+    let poly = UPoly::new(coefficients.iter().map(int::from_bigint).collect());
+    if poly.is_zero() || poly.degree() == 0 { Err(Error::NoSuchRoot) } else { Ok(poly) }
+}
+
+fn parse_decimal(text: &str) -> Result<Rat> {
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+    let digits = whole.bytes().chain(fraction.bytes());
+    if whole.is_empty() || !digits.clone().all(|digit| digit.is_ascii_digit()) {
+        return Err(Error::NotADecimal);
+    }
+    let length = whole.len() + fraction.len();
+    at_most("the number of digits", length, MAX_DIGITS)?;
+    let value = if length <= i64::MAX.ilog10() as usize {
+        let top = digits.fold(0, |top, digit| 10 * top + i64::from(digit - b'0'));
+        Rat::ratio(top, 10_i64.pow(fraction.len() as u32))
+    } else {
+        let top = [whole, fraction].concat().parse().map_err(|_| Error::NotADecimal)?;
+        Rat::new(top, Int::from(10).pow(fraction.len()))
+    };
+    Ok(if unsigned.len() < text.len() { -value } else { value })
+}

@@ -1,0 +1,348 @@
+//! The public face: terms, assertions in scopes, checks, models and cores.
+//!
+//! This layer checks what callers pass in, keeps the state between calls, and lets no `sat` out
+//! before the model has been evaluated against the assertions as they were given.
+
+mod build;
+mod cores;
+mod error;
+mod operator;
+mod options;
+mod store;
+mod value;
+
+use std::fmt;
+
+pub use error::Error;
+use error::{Result, at_most, stopped};
+pub use operator::Operator;
+pub use options::{Answer, Options, Reason};
+use rustc_hash::FxHashSet;
+use store::Store;
+pub use store::Term;
+pub use value::{Algebraic, Value};
+
+use crate::budget::{Budget, Limited, Stop};
+pub use crate::search::Engine;
+use crate::search::{Outcome, Query, Search};
+pub use crate::term::Sort;
+use crate::term::{self, Model, TermId};
+
+const MAX_SCOPES: usize = 1_000_000;
+
+/// An incremental solver for nonlinear real arithmetic.
+///
+/// Solvers share nothing, and each may be moved to another thread. The
+/// [crate's documentation](crate) has an example.
+pub struct Solver {
+    options: Options,
+    store: Store,
+    /// The assertions by scope. The first scope is never closed.
+    scopes: Vec<Vec<TermId>>,
+    /// The tracked assertions, each with its scope. The search takes them as assumptions.
+    tracked: Vec<(usize, TermId)>,
+    search: Search,
+    finding: Finding,
+    /// Copied from the search, since shrinking a core makes that check again.
+    lemmas: Option<String>,
+    /// Counts of this layer, and those of the searches that were dropped.
+    statistics: Statistics,
+}
+
+/// What the last check found, while the assertions are those that it was about.
+enum Finding {
+    Nothing,
+    Model {
+        model: Model,
+        assumptions: Vec<TermId>,
+    },
+    /// `work` is what the check took. `shrunk` is the `minimal_cores` that the core was shrunk for.
+    Core {
+        core: Vec<TermId>,
+        work: u64,
+        shrunk: Option<bool>,
+    },
+}
+
+#[derive(Clone, Default)]
+struct Statistics(Vec<(&'static str, u64)>);
+
+impl Statistics {
+    fn add(&mut self, counts: impl IntoIterator<Item = (&'static str, u64)>) {
+        for (name, count) in counts {
+            match self.0.iter_mut().find(|known| known.0 == name) {
+                Some(known) => known.1 = known.1.saturating_add(count),
+                None => self.0.push((name, count)),
+            }
+        }
+    }
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = out.debug_struct("Solver");
+        fields.field("options", &self.options).field("depth", &self.depth()).finish_non_exhaustive()
+    }
+}
+
+/// Asserting and checking.
+impl Solver {
+    /// A solver with no assertions and no limits.
+    pub fn new() -> Self {
+        Self {
+            options: Options::default(),
+            store: Store::default(),
+            scopes: vec![Vec::new()],
+            tracked: Vec::new(),
+            search: Search::default(),
+            finding: Finding::Nothing,
+            lemmas: None,
+            statistics: Statistics::default(),
+        }
+    }
+
+    /// The limits and choices in force.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// The limits and choices, to change them. The last model or core stays available.
+    pub fn options_mut(&mut self) -> &mut Options {
+        &mut self.options
+    }
+
+    /// Adds a formula to the innermost scope.
+    pub fn assert(&mut self, formula: &Term) -> Result<()> {
+        let (id, depth) = (self.store.id_of_sort(formula, 0, Sort::Bool)?, self.depth());
+        self.scopes[depth].push(id);
+        self.finding = Finding::Nothing;
+        Ok(())
+    }
+
+    /// Like [`Solver::assert`], and [`Solver::unsat_core`] will list the formula if it is needed.
+    pub fn assert_tracked(&mut self, formula: &Term) -> Result<()> {
+        self.tracked.push((self.depth(), self.store.id_of_sort(formula, 0, Sort::Bool)?));
+        self.finding = Finding::Nothing;
+        Ok(())
+    }
+
+    /// The number of open scopes.
+    pub fn depth(&self) -> usize {
+        self.scopes.len() - 1
+    }
+
+    /// Opens `count` scopes. At most 1,000,000 may be open.
+    pub fn push(&mut self, count: usize) -> Result<()> {
+        at_most("the number of open scopes", self.depth().saturating_add(count), MAX_SCOPES)?;
+        self.scopes.resize(self.scopes.len() + count, Vec::new());
+        Ok(())
+    }
+
+    /// Closes `count` scopes, and drops the assertions made in them.
+    pub fn pop(&mut self, count: usize) -> Result<()> {
+        let open = self.depth();
+        let depth = open.checked_sub(count).ok_or(Error::Pop { requested: count, open })?;
+        self.scopes.truncate(depth + 1);
+        self.tracked.truncate(self.tracked.partition_point(|tracked| tracked.0 <= depth));
+        if count > 0 {
+            self.free_terms();
+        }
+        Ok(())
+    }
+
+    /// Closes all scopes and drops all assertions. Terms and options stay as they are.
+    pub fn reset_assertions(&mut self) {
+        self.scopes = vec![Vec::new()];
+        self.tracked.clear();
+        self.drop_search();
+        self.free_terms();
+    }
+
+    fn free_terms(&mut self) {
+        self.finding = Finding::Nothing;
+        let tracked = self.tracked.iter_mut().map(|tracked| &mut tracked.1);
+        if self.store.compact(self.scopes.iter_mut().flatten().chain(tracked)) {
+            log::debug!("compacted the store to {} terms", self.store.terms.count());
+            self.drop_search();
+        }
+    }
+
+    fn drop_search(&mut self) {
+        self.statistics.add(std::mem::take(&mut self.search).statistics());
+    }
+
+    /// Decides whether the assertions have a model.
+    pub fn check(&mut self) -> Result<Answer> {
+        self.check_assuming(&[])
+    }
+
+    /// Decides whether the assertions have a model in which these formulas hold as well.
+    pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer> {
+        for (position, assumption) in assumptions.iter().enumerate() {
+            self.store.id_of_sort(assumption, position, Sort::Bool)?;
+        }
+        self.free_terms();
+        let mut assumed: Vec<TermId> = self.tracked.iter().map(|tracked| tracked.1).collect();
+        assumed.extend(assumptions.iter().flat_map(|assumption| self.store.id(assumption)));
+        let mut seen = FxHashSet::default();
+        assumed.retain(|&id| seen.insert(id));
+
+        let budget = self.options.budget();
+        let answer = match self.decide(assumed, &budget) {
+            Err(Error::Stopped(reason)) => Ok(Answer::Unknown(reason)),
+            other => other,
+        };
+        self.statistics.add([("checks", 1), ("work", budget.spent())]);
+        log::info!("{answer:?} after {} units of work", budget.spent());
+        // What the search holds would keep the process over its limit, or is not to be trusted.
+        if matches!(answer, Ok(Answer::Unknown(Reason::Memory)) | Err(Error::Internal(_))) {
+            self.drop_search();
+        }
+        answer
+    }
+
+    fn decide(&mut self, assumptions: Vec<TermId>, budget: &Budget) -> Result<Answer> {
+        let formulas = self.formulas(&assumptions);
+        log::debug!("checking {} formulas at depth {}", formulas.len(), self.depth());
+        budget.spend(formulas.len() as u64).map_err(stopped)?;
+        if formulas.iter().any(|&formula| self.store.terms.is_quantified(formula)) {
+            return Err(Error::Unsupported("checking a formula with quantifiers"));
+        }
+        match self.search(&assumptions, budget).map_err(stopped)? {
+            Outcome::Sat(model) => {
+                if !model.satisfies(&self.store.terms, &formulas, budget).map_err(stopped)? {
+                    return Err(Error::Internal("the model found fails an assertion".into()));
+                }
+                self.finding = Finding::Model { model, assumptions };
+                Ok(Answer::Sat)
+            }
+            Outcome::Unsat(needed) => {
+                let needed: FxHashSet<TermId> = needed.into_iter().collect();
+                let core = assumptions.into_iter().filter(|id| needed.contains(id)).collect();
+                self.lemmas = self.search.lemma_script().map(str::to_owned);
+                self.finding = Finding::Core { core, work: budget.spent(), shrunk: None };
+                Ok(Answer::Unsat)
+            }
+            Outcome::Incomplete => Ok(Answer::Unknown(Reason::Incomplete)),
+            Outcome::AuditFailed(cause) => {
+                Err(Error::Internal(format!("the refutation failed its check: {cause}")))
+            }
+        }
+    }
+
+    fn formulas(&self, assumptions: &[TermId]) -> Vec<TermId> {
+        self.scopes.iter().flatten().chain(assumptions).copied().collect()
+    }
+
+    fn search(&mut self, assumptions: &[TermId], budget: &Budget) -> Limited<Outcome> {
+        let query = Query { scopes: &self.scopes, assumptions };
+        self.search.check(&self.store.terms, query, &self.options.config(), budget)
+    }
+
+    /// Counts of what the solver has done, by name. The names may change between releases.
+    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+        let mut statistics = self.statistics.clone();
+        statistics.add([("terms", self.store.terms.count() as u64)]);
+        statistics.add(self.search.statistics());
+        statistics.0
+    }
+}
+
+/// Models and cores.
+impl Solver {
+    fn model(&self) -> Result<(&Model, &[TermId])> {
+        match &self.finding {
+            Finding::Model { model, assumptions } => Ok((model, assumptions)),
+            _ => Err(Error::NoModel),
+        }
+    }
+
+    /// The exact value of any quantifier-free term in the model of the last check.
+    pub fn value(&self, term: &Term) -> Result<Value> {
+        let (id, (model, _), budget) = (self.store.id(term)?, self.model()?, self.options.budget());
+        if self.store.terms.is_quantified(id) {
+            return Err(Error::Unsupported("evaluating a term with quantifiers"));
+        }
+        match model.evaluate(&self.store.terms, id, &budget).map_err(stopped)? {
+            term::Value::Bool(value) => Ok(Value::Bool(value)),
+            term::Value::Real(value) => Value::of(&value, &budget).map_err(stopped),
+        }
+    }
+
+    /// What the model of the last check makes of division by zero: pairs of `a` and the value of
+    /// `a / 0`, which is 0 for any other `a`. `None` if the assertions do not divide by zero there.
+    pub fn zero_quotients(&self) -> Result<Option<Vec<(Value, Value)>>> {
+        let ((model, assumptions), budget) = (self.model()?, &self.options.budget());
+        let formulas = self.formulas(assumptions);
+        if !model.divides_by_zero(&self.store.terms, &formulas, budget).map_err(stopped)? {
+            return Ok(None);
+        }
+        let mut pairs: Vec<(Value, Value)> = Vec::new();
+        for (dividend, quotient) in &model.zero_quotients {
+            let dividend = Value::of(dividend, budget).map_err(stopped)?;
+            if pairs.iter().all(|pair| pair.0 != dividend) {
+                pairs.push((dividend, Value::of(quotient, budget).map_err(stopped)?));
+            }
+        }
+        Ok(Some(pairs))
+    }
+
+    /// Those tracked assertions and assumptions of the last check that suffice, together with the
+    /// other assertions, to make it unsatisfiable.
+    ///
+    /// The core is shrunk by further checks, for a bounded multiple of the work that the check
+    /// took, or until it is minimal under [`Options::minimal_cores`]. If a limit ends the
+    /// shrinking, the result is still a core.
+    ///
+    /// ```
+    /// use vsmt::{Answer, Operator, Solver, Sort};
+    ///
+    /// let mut solver = Solver::new();
+    /// let [p, q] = ["p", "q"].map(|name| solver.constant(name, Sort::Bool));
+    /// let not_p = solver.apply(Operator::Not, [&p])?;
+    /// solver.assert_tracked(&not_p)?;
+    /// assert_eq!(solver.check_assuming(&[p.clone(), q])?, Answer::Unsat);
+    /// assert_eq!(solver.unsat_core()?, [not_p, p]);
+    /// # Ok::<(), vsmt::Error>(())
+    /// ```
+    pub fn unsat_core(&mut self) -> Result<Vec<Term>> {
+        let Finding::Core { core, work, shrunk } = &self.finding else { return Err(Error::NoCore) };
+        let (mut core, work, minimal) = (core.clone(), *work, self.options.minimal_cores);
+        if *shrunk < Some(minimal) {
+            self.shrink(&mut core, if minimal { u64::MAX } else { work });
+            self.finding = Finding::Core { core: core.clone(), work, shrunk: Some(minimal) };
+        }
+        Ok(core.into_iter().map(|id| self.store.handle(id)).collect())
+    }
+
+    /// After an `unsat` under [`Options::check_unsat`]: the arithmetic lemmas that it rests on, as
+    /// an SMT-LIB script in which every check must be `unsat`, for another solver to audit.
+    pub fn lemmas(&self) -> Option<&str> {
+        self.lemmas.as_deref().filter(|_| matches!(self.finding, Finding::Core { .. }))
+    }
+
+    /// Shrinks the core of a check that took `work`.
+    fn shrink(&mut self, core: &mut Vec<TermId>, work: u64) {
+        const LEAST_TRIAL: u64 = 1_000_000;
+        const TRIALS: u64 = 10;
+        let (budget, trial) = (self.options.budget(), work.saturating_mul(2).max(LEAST_TRIAL));
+        let shrunk = cores::shrink(core, |rest| {
+            budget.spend(100 + rest.len() as u64)?;
+            if budget.spent() > trial.saturating_mul(TRIALS) {
+                return Err(Stop::Work);
+            }
+            Ok(match budget.slice(trial, || self.search(rest, &budget))? {
+                Some(Outcome::Unsat(needed)) => Some(needed),
+                _ => None,
+            })
+        });
+        log::info!("shrank a core to {}: {shrunk:?}", core.len());
+        self.statistics.add([("work", budget.spent())]);
+    }
+}

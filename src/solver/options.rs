@@ -1,0 +1,140 @@
+//! What a caller can set, and what a check can answer.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use crate::budget::{Budget, Limits, Stop};
+use crate::search::{Config, Engine};
+
+/// Limits and choices of method. Each may be changed between any two calls.
+///
+/// A limit holds for each call separately. A check that reaches one answers
+/// [`Answer::Unknown`], and any other call fails with [`Error::Stopped`](super::Error::Stopped).
+///
+/// ```
+/// use std::time::Duration;
+///
+/// let mut solver = vsmt::Solver::new();
+/// solver.options_mut().timeout = Some(Duration::from_secs(5));
+/// solver.options_mut().engine = vsmt::Engine::Vs;
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The decision procedure.
+    pub engine: Engine,
+    /// The most threads that a check may use. The default is 1.
+    pub threads: usize,
+    /// Seeds the pseudo-random choices of the search.
+    pub seed: u64,
+    /// A limit on wall-clock time.
+    pub timeout: Option<Duration>,
+    /// A limit on the resident bytes of the whole process.
+    pub memory_limit: Option<usize>,
+    /// A limit on work, in units of roughly 10 ns. Unlike a timeout, it repeats exactly.
+    pub work_limit: Option<u64>,
+    /// Calls stop while this flag is set, which any thread may do. The solver never clears it.
+    pub cancel: Option<Arc<AtomicBool>>,
+    /// Shrink an unsat core until no member can be left out, however long that takes.
+    pub minimal_cores: bool,
+    /// Have an independent SAT solver confirm the Boolean part of each refutation.
+    pub check_unsat: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            engine: Engine::Auto,
+            threads: 1,
+            seed: 0,
+            timeout: None,
+            memory_limit: None,
+            work_limit: None,
+            cancel: None,
+            minimal_cores: false,
+            check_unsat: false,
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn budget(&self) -> Budget {
+        Budget::new(Limits {
+            work: self.work_limit,
+            deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            memory: self.memory_limit,
+            cancel: self.cancel.iter().cloned().collect(),
+        })
+    }
+
+    pub(super) fn config(&self) -> Config {
+        Config {
+            engine: self.engine,
+            threads: self.threads.max(1),
+            seed: self.seed,
+            audit: self.check_unsat,
+        }
+    }
+}
+
+/// The result of a check. It displays as in SMT-LIB.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Answer {
+    /// There is a model, and it has been checked exactly against every assertion.
+    Sat,
+    /// There is no model.
+    Unsat,
+    /// The check ended without a decision.
+    Unknown(Reason),
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Answer::Sat => "sat",
+            Answer::Unsat => "unsat",
+            Answer::Unknown(_) => "unknown",
+        })
+    }
+}
+
+/// Why there is no result. It displays as SMT-LIB's `:reason-unknown`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Reason {
+    /// [`Options::timeout`] ran out.
+    Timeout,
+    /// [`Options::memory_limit`] was reached, or a number or a degree grew beyond any use.
+    Memory,
+    /// [`Options::work_limit`] ran out.
+    Work,
+    /// [`Options::cancel`] was set.
+    Cancelled,
+    /// The chosen [`Engine`] cannot decide the problem.
+    Incomplete,
+}
+
+impl Reason {
+    pub(super) fn of(stop: Stop) -> Reason {
+        match stop {
+            Stop::Time => Reason::Timeout,
+            Stop::Memory => Reason::Memory,
+            Stop::Work | Stop::Slice => Reason::Work,
+            Stop::Cancelled => Reason::Cancelled,
+        }
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Reason::Timeout => "timeout",
+            Reason::Memory => "memout",
+            Reason::Work => "resourceout",
+            Reason::Cancelled => "interrupted",
+            Reason::Incomplete => "incomplete",
+        })
+    }
+}
