@@ -1,0 +1,12 @@
+; Only the last case of the three can hold.
+(set-logic QF_NRA)
+(declare-const x Real)
+(declare-const y Real)
+(declare-const p Bool)
+(declare-const q Bool)
+(assert (or p q (= (* x y) 3)))
+(assert (=> p (< (* x x) 0)))
+(assert (=> q (and p (> y x))))
+(assert (! (= x y) :named diagonal))
+(set-info :status sat)
+(check-sat)

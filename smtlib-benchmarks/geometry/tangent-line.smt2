@@ -1,0 +1,10 @@
+; The line meets the disc in one irrational point.
+(set-logic QF_NRA)
+(declare-const x Real)
+(declare-const y Real)
+(declare-const c Real)
+(assert (and (> c 0) (= (* c c) 2)))
+(assert (<= (+ (* x x) (* y y)) 1))
+(assert (>= (+ x y) c))
+(set-info :status sat)
+(check-sat)

@@ -1,0 +1,10 @@
+; The Cauchy-Schwarz inequality in the plane.
+(set-logic QF_NRA)
+(declare-const a Real)
+(declare-const b Real)
+(declare-const c Real)
+(declare-const d Real)
+(assert (let ((dot (+ (* a c) (* b d))))
+  (> (* dot dot) (* (+ (* a a) (* b b)) (+ (* c c) (* d d))))))
+(set-info :status unsat)
+(check-sat)

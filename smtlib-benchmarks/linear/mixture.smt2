@@ -1,0 +1,11 @@
+; Three solutions mix to a given strength; the shares all differ.
+(set-logic QF_NRA)
+(declare-const a Real)
+(declare-const b Real)
+(declare-const c Real)
+(assert (= (+ a b c) 1))
+(assert (= (+ (* 0.1 a) (* 0.4 b) (* 0.9 c)) 0.5))
+(assert (and (> a 0) (> b 0) (> c 0)))
+(assert (distinct a b c))
+(set-info :status sat)
+(check-sat)

@@ -1,0 +1,10 @@
+; A quadratic with a negative discriminant has no root.
+(set-logic QF_NRA)
+(declare-const a Real)
+(declare-const b Real)
+(declare-const c Real)
+(declare-const x Real)
+(assert (< (* b b) (* 4 a c)))
+(assert (= (+ (* a x x) (* b x) c) 0))
+(set-info :status unsat)
+(check-sat)

@@ -1,0 +1,11 @@
+; Three distinct roots force every coefficient of a quadratic to vanish.
+(set-logic QF_NRA)
+(declare-const a Real)
+(declare-const b Real)
+(declare-const c Real)
+(declare-const x Real)
+(define-fun q ((t Real)) Real (+ (* a t t) (* b t) c))
+(assert (= (q 0) (q 1) (q x) 0))
+(assert (> x 1))
+(set-info :status sat)
+(check-sat)

@@ -1,0 +1,11 @@
+; A line that is zero at two distinct points is zero everywhere.
+(set-logic QF_NRA)
+(declare-const m Real)
+(declare-const k Real)
+(declare-const x Real)
+(declare-const y Real)
+(assert (distinct x y))
+(assert (= (+ (* m x) k) (+ (* m y) k) 0))
+(assert (or (distinct m 0) (distinct k 0)))
+(set-info :status unsat)
+(check-sat)

@@ -1,0 +1,11 @@
+; A car that can stop in time has not passed the line while it still moves forward.
+(set-logic QF_NRA)
+(declare-const v Real)
+(declare-const b Real)
+(declare-const t Real)
+(declare-const d Real)
+(assert (and (>= v 0) (> b 0) (>= t 0) (>= (- v (* b t)) 0)))
+(assert (<= (* v v) (* 2 b d)))
+(assert (> (- (* v t) (* 0.5 b t t)) d))
+(set-info :status unsat)
+(check-sat)

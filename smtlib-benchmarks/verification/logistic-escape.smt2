@@ -1,0 +1,10 @@
+; With a rate above 4, the logistic map can leave the unit interval.
+(set-logic QF_NRA)
+(declare-const rate Real)
+(declare-const x Real)
+(declare-const next Real)
+(assert (and (<= 0 rate 4.01) (<= 0 x 1)))
+(assert (= next (* rate x (- 1 x))))
+(assert (not (<= 0 next 1)))
+(set-info :status sat)
+(check-sat)

@@ -1,0 +1,10 @@
+; The logistic map keeps the unit interval for every rate up to 4.
+(set-logic QF_NRA)
+(declare-const rate Real)
+(declare-const x Real)
+(declare-const next Real)
+(assert (and (<= 0 rate 4) (<= 0 x 1)))
+(assert (= next (* rate x (- 1 x))))
+(assert (not (<= 0 next 1)))
+(set-info :status unsat)
+(check-sat)

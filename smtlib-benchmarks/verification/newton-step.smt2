@@ -1,0 +1,10 @@
+; A Newton step for a square root never lands below the root.
+(set-logic QF_NRA)
+(declare-const a Real)
+(declare-const x Real)
+(declare-const next Real)
+(assert (and (> a 0) (> x 0)))
+(assert (= (* 2 x next) (+ (* x x) a)))
+(assert (< (* next next) a))
+(set-info :status unsat)
+(check-sat)
