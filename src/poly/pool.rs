@@ -45,6 +45,7 @@ type Factors = Arc<[(PolyId, u32)]>;
 pub struct Pool {
     entries: Vec<Entry>,
     ids: FxHashMap<Arc<Poly>, PolyId>,
+    size: usize,
     coefficients: FxHashMap<(PolyId, Var), Arc<[Normal]>>,
     discriminants: FxHashMap<(PolyId, Var), Normal>,
     resultants: FxHashMap<(PolyId, PolyId, Var), Normal>,
@@ -62,6 +63,7 @@ impl Pool {
     fn intern_normalized(&mut self, poly: Poly) -> PolyId {
         *self.ids.entry(Arc::new(poly)).or_insert_with_key(|poly| {
             let degrees = poly.degrees();
+            self.size += poly.terms().len() * (6 + poly.coefficient_words() as usize) + 32;
             self.entries.push(Entry {
                 poly: poly.clone(),
                 vars: degrees.powers().iter().rev().map(|power| power.0).collect(),
@@ -72,6 +74,16 @@ impl Pool {
             });
             PolyId(self.entries.len() as u32 - 1)
         })
+    }
+
+    /// The id here of a polynomial of another pool.
+    pub fn import(&mut self, other: &Pool, id: PolyId) -> PolyId {
+        self.intern_normalized(other[id].clone())
+    }
+
+    /// Roughly the machine words that the polynomials take.
+    pub fn size(&self) -> usize {
+        self.size
     }
 
     /// A handle that lets the caller go on to change the pool.

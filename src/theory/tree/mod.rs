@@ -15,15 +15,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::algebraic::Point;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Atom, Formula};
+use crate::formula::Atom;
 use crate::poly::{Pool, Var};
 use search::{Outcome, Search};
 use store::Id;
 
 /// The work that substitution gets before coverings are first tried on an ancestor.
 const FIRST_SHARE: u64 = 20_000;
-/// Caches grow with the work done, so all are dropped at the first change after this much.
-const WORK_BETWEEN_RESETS: u64 = 200_000_000;
+/// Garbage is collected once the store has this many words, or twice as many as it last kept.
+const STORE_WORDS: usize = 8 << 20;
 
 #[derive(Clone, Debug)]
 pub enum Verdict {
@@ -44,7 +44,7 @@ pub struct Tree {
     /// The search has its own pool, so that what it derives can be thrown away.
     imported: FxHashMap<Atom, Id>,
     search: Search,
-    work_since_reset: u64,
+    store_limit: usize,
     turn: Turn,
 }
 
@@ -70,7 +70,7 @@ impl Tree {
             changed: true,
             imported: FxHashMap::default(),
             search: Search::new(fallback),
-            work_since_reset: 0,
+            store_limit: STORE_WORDS,
             turn: Turn::FIRST,
         }
     }
@@ -113,26 +113,32 @@ impl Tree {
                 }
                 None => {}
             }
+            if self.search.store.size() > self.store_limit {
+                self.collect_garbage();
+            }
             let start = budget.spent();
             let result = self.advance(budget);
             self.turn.used += budget.spent() - start;
-            self.work_since_reset += budget.spent() - start;
+
             result?;
         }
     }
 
+    fn collect_garbage(&mut self) {
+        self.search.collect_garbage();
+        self.imported = self.atoms.iter().map(|&atom| (atom, self.imported[&atom])).collect();
+        self.store_limit = STORE_WORDS.max(2 * self.search.store.size());
+    }
+
     fn restart(&mut self, pool: &Pool, budget: &Budget) -> Limited<()> {
-        if self.work_since_reset > WORK_BETWEEN_RESETS {
-            *self = Tree { atoms: std::mem::take(&mut self.atoms), ..Tree::new(self.fallback) };
-        }
         let Search { store, witness, .. } = &mut self.search;
         let mut asserted = Vec::with_capacity(self.atoms.len());
         for &atom in &self.atoms {
             budget.spend(1)?;
             asserted.push(*self.imported.entry(atom).or_insert_with(|| {
                 pool.vars(atom.poly).iter().for_each(|&var| witness.declare(var));
-                let formula = Formula::sign(&mut store.pool, pool[atom.poly].clone(), atom.signs);
-                store.intern(&formula)
+                let poly = store.pool.import(pool, atom.poly);
+                store.intern(&Atom { poly, ..atom }.into())
             }));
         }
         let mut present = FxHashSet::default();

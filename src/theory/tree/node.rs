@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::store::{Id, Ids, Store, Trial};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Conjunct, Conjunction};
-use crate::poly::Var;
-use crate::vs::Side;
+use crate::poly::{Pool, Var};
+use crate::vs::{Side, TestPoint};
 
 /// How a node is decided.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,6 +55,27 @@ pub enum Branch {
         disjunction: Id,
         position: usize,
     },
+}
+
+impl Branch {
+    fn ids(&self) -> &[Id] {
+        match self {
+            Branch::Point(_, trial) => &trial.condition,
+            Branch::Vanishing { pivot: id, .. } | Branch::Case { disjunction: id, .. } => {
+                std::slice::from_ref(id)
+            }
+            _ => &[],
+        }
+    }
+
+    fn moved(mut self, old: &Pool, new: &mut Pool) -> Branch {
+        if let Branch::Point(_, trial) = &mut self
+            && let TestPoint::At(root) | TestPoint::Beside(root, _) = &mut trial.point
+        {
+            root.poly = new.import(old, root.poly);
+        }
+        self
+    }
 }
 
 /// A constraint of a node as it arrives from the parent.
@@ -156,6 +177,31 @@ impl Node {
                 failure.proved && failure.ids.iter().all(|id| facts.contains(id))
             });
         }
+    }
+
+    /// The constraints that the node refers to, apart from its parent's.
+    pub fn ids(&self) -> impl Iterator<Item = Id> {
+        let closed = self
+            .closed
+            .iter()
+            .flat_map(|(branch, failure)| branch.ids().iter().chain(&failure.ids));
+        let step = match self.step {
+            Some(Step::Solve { pivot: id, .. } | Step::Split(id)) => Some(id),
+            _ => None,
+        };
+        let slots = self.slots.iter().map(|slot| slot.id);
+        self.facts.iter().chain(self.branch.ids()).chain(closed).copied().chain(slots).chain(step)
+    }
+
+    /// Follows the store into its new pool.
+    pub fn relocate(&mut self, old: &Pool, new: &mut Pool) {
+        self.branch = self.branch.clone().moved(old, new);
+        self.closed = self
+            .closed
+            .drain()
+            .map(|(branch, failure)| (branch.moved(old, new), failure))
+            .collect();
+        self.parked.clear();
     }
 
     /// Restates a failure of facts in the parent's facts. Also says whether those fail by

@@ -41,6 +41,17 @@ impl Search {
         self.enter(0, Branch::Asserted, None, unchanged(asserted));
     }
 
+    /// Frees all that the current path does not need. No progress on that path is lost.
+    pub fn collect_garbage(&mut self) {
+        self.path.truncate(self.depth + 2);
+        let old = self.store.retain(&self.path.iter().flat_map(Node::ids).collect());
+        for node in &mut self.path {
+            node.relocate(&old, &mut self.store.pool);
+        }
+        self.chooser = Chooser::default();
+        self.witness.forget_constraints();
+    }
+
     pub fn advance(&mut self, budget: &Budget) -> Limited<()> {
         let node = &self.path[self.depth];
         budget.spend(10 + node.slots.len() as u64)?;

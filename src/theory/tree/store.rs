@@ -6,7 +6,7 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::budget::{Budget, Limited};
@@ -55,6 +55,8 @@ pub struct Store {
     pub simplifier: Simplifier,
     constraints: Vec<Constraint>,
     ids: FxHashMap<Formula, Id>,
+    /// Ids whose constraints have been collected.
+    free: Vec<Id>,
     trials: FxHashMap<(Id, Var, Side), Option<Arc<[Trial]>>>,
     images: FxHashMap<(Id, Var, TestPoint), Ids>,
 }
@@ -66,6 +68,7 @@ impl Default for Store {
             simplifier: Simplifier::default(),
             constraints: Vec::new(),
             ids: FxHashMap::default(),
+            free: Vec::new(),
             trials: FxHashMap::default(),
             images: FxHashMap::default(),
         };
@@ -86,10 +89,39 @@ impl Store {
             ),
             _ => (formula.vars(&self.pool).into(), false),
         };
-        let id = self.constraints.len() as Id;
-        self.constraints.push(Constraint { formula: formula.clone(), vars, is_linear_equation });
+        let constraint = Constraint { formula: formula.clone(), vars, is_linear_equation };
+        let id = self.free.pop().unwrap_or(self.constraints.len() as Id);
+        match self.constraints.get_mut(id as usize) {
+            Some(vacant) => *vacant = constraint,
+            None => self.constraints.push(constraint),
+        }
         self.ids.insert(formula.clone(), id);
         id
+    }
+
+    /// Roughly the machine words in use.
+    pub fn size(&self) -> usize {
+        self.pool.size() + 24 * (self.ids.len() + self.images.len() + self.trials.len())
+    }
+
+    /// Drops all caches and all constraints but the `live` ones, which keep their ids and move to a
+    /// new pool. Returns the old pool.
+    pub fn retain(&mut self, live: &FxHashSet<Id>) -> Pool {
+        let old = std::mem::take(self);
+        self.constraints = old.constraints;
+        for (id, constraint) in (0..).zip(&mut self.constraints).skip(1) {
+            if live.contains(&id) {
+                let mut import = |atom: Atom| {
+                    Ok(Atom { poly: self.pool.import(&old.pool, atom.poly), ..atom }.into())
+                };
+                constraint.formula = constraint.formula.map(&mut import).expect("nothing is spent");
+                self.ids.insert(constraint.formula.clone(), id);
+            } else {
+                constraint.formula = Formula::False;
+                self.free.push(id);
+            }
+        }
+        old.pool
     }
 
     pub fn intern_conjuncts(&mut self, formula: &Formula) -> Ids {

@@ -114,6 +114,9 @@ fn any_sequence_of_changes_gives_the_verdict_of_a_fresh_solve() {
                 atoms.push(choices[random.below(choices.len())]);
                 lasting.add(atoms[atoms.len() - 1]);
             }
+            if random.chance(0.1) {
+                lasting.store_limit = 0;
+            }
             // Some checks are cut short, and the next change finds the tree in mid-search.
             let limit = if random.chance(0.2) { random.below(2_000) as u64 } else { 200_000 };
             let Ok(verdict) = lasting.check(&pool, &work(limit)) else { continue };
@@ -143,6 +146,9 @@ fn a_stopped_check_resumes_to_the_right_verdict() {
             }
             limit += 1 + random.below(1 + limit as usize / 4) as u64;
             stops += 1;
+            if random.chance(0.2) {
+                stopped.store_limit = 0;
+            }
         };
         assert_eq!(confirm(&mut pool, &atoms, &verdict), Some(matches!(expected, Verdict::Sat(_))));
     }

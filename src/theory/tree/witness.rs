@@ -36,6 +36,11 @@ impl Witness {
         &self.point
     }
 
+    pub fn forget_constraints(&mut self) {
+        self.truths.clear();
+        self.spans.clear();
+    }
+
     pub fn declare(&mut self, var: Var) {
         if self.point.get(var).is_none() {
             self.set(var, Real::ZERO);
