@@ -1,0 +1,1 @@
+"""What several scripts need: SMT-LIB text, finding programs, and talking to a solver."""
