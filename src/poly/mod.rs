@@ -1,5 +1,6 @@
 //! Polynomials over the integers, and the pool that interns them and caches results about them.
 
+mod arithmetic;
 mod evaluation;
 mod factoring;
 mod gcd;
@@ -9,7 +10,6 @@ mod lifting;
 mod modular;
 mod monomial;
 mod pool;
-mod product;
 mod resultant;
 mod sparse;
 mod trace;

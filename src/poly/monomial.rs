@@ -15,8 +15,15 @@ impl Var {
 
 /// Powers with positive exponents, highest variable first, so that the derived order is the
 /// lexicographic monomial order.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Monomial(SmallVec<[(Var, u32); 3]>);
+
+impl Clone for Monomial {
+    /// A copy of the memory, where the derived one would push power after power.
+    fn clone(&self) -> Self {
+        Self(SmallVec::from_slice(&self.0))
+    }
+}
 
 impl Monomial {
     pub fn one() -> Self {
@@ -59,6 +66,9 @@ impl Monomial {
     }
 
     pub fn times(&self, other: &Self) -> Self {
+        if self.is_one() || other.is_one() {
+            return if self.is_one() { other } else { self }.clone();
+        }
         let mut product = SmallVec::new();
         let mut rest = other.0.iter().copied().peekable();
         for &(var, exponent) in &self.0 {

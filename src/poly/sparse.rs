@@ -244,7 +244,10 @@ impl Poly {
         let mut scale = Poly::constant(1);
         for coefficient in coefficients.iter().rev() {
             scale = scale.mul(bottom, budget)?;
-            result = &result.mul(top, budget)? + &coefficient.mul(&scale, budget)?;
+            result = Poly::sum_of_products(
+                &[(false, &result, top), (false, coefficient, &scale)],
+                budget,
+            )?;
         }
         Ok(result)
     }

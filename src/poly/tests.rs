@@ -41,8 +41,11 @@ impl Shape {
     }
 
     fn coefficient(self, random: &mut Random) -> Int {
-        let wide = Int::from(random.word()) << 64 | Int::from(random.word());
-        ((wide >> (128 - self.bits)) + 1) * if random.chance(0.5) { 1 } else { -1 }
+        let words = self.bits.div_ceil(64);
+        // Words of all ones make carries travel far.
+        let mut word = || if random.chance(0.2) { u64::MAX } else { random.word() };
+        let wide = (0..words).fold(Int::ZERO, |high, _| high << 64 | Int::from(word()));
+        (wide >> (64 * words - self.bits)).max(Int::ONE) * if random.chance(0.5) { 1 } else { -1 }
     }
 
     /// Never zero.
@@ -158,6 +161,7 @@ fn products_have_the_right_values_and_divide_back() {
     let (mut random, budget) = (Random::new(1), Budget::unlimited());
     for round in 0..200 {
         let mut shape = Shape { terms: 1 + random.below(14), ..Shape::random(&mut random) };
+        shape.bits = [shape.bits, 63, 64, 192, 2100][random.below(5)];
         // Too many variables to pack.
         shape.vars = if round % 20 == 0 { 45 } else { shape.vars };
         let (left, right, point) =

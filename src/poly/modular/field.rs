@@ -169,6 +169,12 @@ impl Field {
     /// The sum of the products, with one reduction.
     #[inline]
     pub fn dot<'a>(self, pairs: impl Iterator<Item = (&'a u64, &'a u64)>) -> u64 {
+        if self.prime < 1 << 16 {
+            // Nothing can overflow, and the narrow factors let the compiler use vector instructions.
+            let products =
+                pairs.map(|(&left, &right)| u64::from(left as u32) * u64::from(right as u32));
+            return self.reduce(products.sum::<u64>().into());
+        }
         self.reduce(pairs.fold(0, |sum: u128, (&left, &right)| {
             let sum = sum + u128::from(left) * u128::from(right);
             u128::from(self.sub((sum >> 64) as u64, self.prime)) << 64 | u128::from(sum as u64)

@@ -33,21 +33,12 @@ pub fn resultant(high: &[Poly], low: &[Poly], budget: &Budget) -> Limited<Poly> 
                 }
             }
         }
-        let expand =
-            |(columns, products): (u32, Vec<_>)| Ok((columns, sum_of_products(&products, budget)?));
+        let expand = |(columns, products): (u32, Vec<_>)| {
+            Ok((columns, Poly::sum_of_products(&products, budget)?))
+        };
         minors = products.into_iter().map(expand).collect::<Limited<_>>()?;
     }
     Ok(minors.into_values().next().unwrap_or_default())
-}
-
-fn sum_of_products(products: &[(bool, &Poly, &Poly)], budget: &Budget) -> Limited<Poly> {
-    let mut sum = Poly::zero();
-    for &(negative, left, right) in products {
-        let product = left.mul(right, budget)?;
-        budget.spend(2 * (sum.terms().len() + product.terms().len()) as u64)?;
-        sum = if negative { &sum - &product } else { &sum + &product };
-    }
-    Ok(sum)
 }
 
 /// Shifts of `low`, and then combinations of the two in which the highest terms cancel.
@@ -68,7 +59,7 @@ fn matrix(high: &[Poly], low: &[Poly], budget: &Budget) -> Limited<Vec<Vec<Poly>
                 (false, &high[top], shifted(column, gap)),
                 (true, &low[top - gap], &high[column]),
             ];
-            sum_of_products(&products, budget)
+            Poly::sum_of_products(&products, budget)
         };
         rows.push((0..size).map(entry).collect::<Limited<_>>()?);
     }

@@ -61,7 +61,11 @@ fn scaled_discriminant(poly: &Poly, var: Var, budget: &Budget) -> Limited<Poly> 
     }
     if degree == 2 {
         let parts = poly.coefficients(var);
-        return Ok(&parts[1].pow(2, budget)? - &parts[0].scaled(&4.into()).mul(&parts[2], budget)?);
+        let leading = parts[2].scaled(&4.into());
+        return Poly::sum_of_products(
+            &[(false, &parts[1], &parts[1]), (true, &leading, &parts[0])],
+            budget,
+        );
     }
     // Euler's identity lowers the degree by one, and spares the division by the leading coefficient.
     let slope = poly.derivative(var);

@@ -6,7 +6,7 @@ use crate::poly::Poly;
 /// Pseudo-division. Returns how often `rest` was multiplied by the leading coefficient.
 pub fn reduce(rest: &mut Vec<Poly>, divisor: &[Poly], budget: &Budget) -> Limited<u32> {
     let (leading, lower) = (&divisor[divisor.len() - 1], &divisor[..divisor.len() - 1]);
-    let mut steps = 0;
+    let (mut steps, zero) = (0, Poly::zero());
     while let Some(top) = rest.pop() {
         if top.is_zero() {
             continue;
@@ -17,10 +17,9 @@ pub fn reduce(rest: &mut Vec<Poly>, divisor: &[Poly], budget: &Budget) -> Limite
         };
         budget.spend(rest.len() as u64)?;
         for (degree, entry) in rest.iter_mut().enumerate() {
-            *entry = entry.mul(leading, budget)?;
-            if degree >= shift {
-                *entry = &*entry - &top.mul(&lower[degree - shift], budget)?;
-            }
+            let below = degree.checked_sub(shift).map_or(&zero, |degree| &lower[degree]);
+            *entry =
+                Poly::sum_of_products(&[(false, entry, leading), (true, &top, below)], budget)?;
         }
         steps += 1;
     }
