@@ -1,0 +1,57 @@
+//! A check that reaches a limit says so, and the solver stays usable.
+
+use crate::support::{Dialogue, expect, pigeons, run};
+
+#[test]
+fn each_limit_names_itself() {
+    for (option, reason) in [
+        (":timeout 20", "timeout"),
+        (":reproducible-resource-limit 50000", "resourceout"),
+        (":memory 1", "memout"),
+    ] {
+        let keyword = option.split(' ').next().unwrap();
+        expect(
+            &format!(
+                "(push) {} (set-option {option}) (check-sat) (get-info :reason-unknown)
+                 (set-option {keyword} 0) (pop) (check-sat)",
+                pigeons()
+            ),
+            &format!("unknown (:reason-unknown {reason}) sat"),
+        );
+    }
+}
+
+#[test]
+fn flags_set_the_limits() {
+    for flag in ["--timeout=0.02", "-t:20", "--tlimit-per=20", "--memory=1"] {
+        let result = run(&[flag], pigeons() + "(check-sat)");
+        assert_eq!((result.status, &*result.stdout), (0, "unknown\n"), "{flag}");
+    }
+}
+
+#[test]
+fn the_limit_on_the_whole_run_also_ends_a_wait_for_input() {
+    let mut solver = Dialogue::start(&["-in", "-T:0.05"]);
+    assert_eq!(solver.ask(""), "timeout");
+    assert!(solver.child.wait().unwrap().success());
+}
+
+/// The program shows that it is in a check by its log.
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_a_check_but_not_the_session() {
+    use std::io::{BufRead, BufReader};
+    use std::process::Command;
+
+    let mut command = crate::support::command(&[]);
+    let mut child = command.env("RUST_LOG", "vsmt::solver=debug").spawn().unwrap();
+    let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
+    let mut solver = Dialogue { output: BufReader::new(child.stdout.take().unwrap()), child };
+    solver.say(&format!("(push) {} (check-sat)", pigeons()));
+    assert!(log.any(|line| line.unwrap().contains("checking")));
+    let kill = format!("kill -INT {}", solver.child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    assert_eq!(solver.ask(""), "unknown");
+    assert_eq!(solver.ask("(get-info :reason-unknown)"), "(:reason-unknown interrupted)");
+    assert_eq!(solver.ask("(pop) (check-sat)"), "sat");
+}

@@ -1,0 +1,13 @@
+//! Tests of the program and of the public API. They are one binary, since each takes long to link.
+
+mod benchmarks;
+mod commands;
+mod docs;
+mod errors;
+mod files;
+mod library;
+mod limits;
+mod oracle;
+mod process;
+mod size;
+mod support;
