@@ -46,6 +46,13 @@ impl Cnf {
         Some(if lit.is_positive() { atom } else { !atom })
     }
 
+    /// The atoms that hold unconditionally.
+    pub fn unit_atoms(&self) -> impl Iterator<Item = Atom> {
+        let units =
+            self.clauses.iter().filter(|clause| clause.guard.is_none() && clause.lits.len() == 1);
+        units.filter_map(|clause| self.atom_of(clause.lits[0]))
+    }
+
     pub fn atoms(&self) -> impl Iterator<Item = Atom> {
         (0..self.meanings.len() as u32).filter_map(|index| self.atom_of(BoolVar(index).lit(true)))
     }

@@ -67,17 +67,18 @@ impl Domains {
     }
 
     fn choose(&self, pool: &Pool) -> Vec<Domain> {
-        let unguarded = || self.cnf.clauses.iter().filter(|clause| clause.guard.is_none());
-        let units = unguarded().filter(|clause| clause.lits.len() == 1);
-        let ranges =
-            Ranges::of_bounds(pool, units.filter_map(|clause| self.cnf.atom_of(clause.lits[0])));
+        let ranges = Ranges::of_bounds(pool, self.cnf.unit_atoms());
         let range = |var: Var| ranges.0.get(&var).cloned().unwrap_or_default();
         let equated = |lit: &Lit| {
             let atom = self.cnf.atom_of(*lit).filter(|atom| atom.signs == Signs::EQ)?;
             theory::linear_root(pool, atom.poly).map(|(var, _)| var)
         };
         // The input itself lists the values of these, so they need no restriction.
-        let finite: FxHashSet<Var> = unguarded()
+        let finite: FxHashSet<Var> = self
+            .cnf
+            .clauses
+            .iter()
+            .filter(|clause| clause.guard.is_none())
             .filter_map(|clause| {
                 clause
                     .lits

@@ -9,13 +9,17 @@ mod audit;
 mod domains;
 mod dpllt;
 mod lasting;
+mod local;
 mod portfolio;
 mod relevancy;
 mod schedule;
+mod subtropical;
 
 use std::collections::BTreeMap;
 
+use crate::algebraic::{self, Point};
 use crate::budget::{Budget, Limited};
+use crate::formula::Atom;
 use crate::poly::Pool;
 use crate::preprocess::Assignment;
 use crate::term::{Model, TermId, Terms};
@@ -90,6 +94,15 @@ trait Procedure: Send {
     fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Limited<Answer>;
 
     fn report(&self, statistics: &mut Statistics);
+}
+
+fn all_hold(atoms: &[Atom], point: &Point, pool: &Pool, budget: &Budget) -> Limited<bool> {
+    for atom in atoms {
+        if !atom.signs.contains(algebraic::sign_at(&pool[atom.poly], point, budget)?) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 #[derive(Default)]

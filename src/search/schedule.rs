@@ -2,6 +2,8 @@
 
 use super::domains::{Domains, Restrict};
 use super::dpllt::{Dpllt, OneShot, Shares};
+use super::local::{LocalSearch, Moves};
+use super::subtropical::Subtropical;
 use super::{Engine, Procedure};
 use crate::formula::Atom;
 use crate::poly::Pool;
@@ -17,6 +19,8 @@ const LINEARISATION: Shares = Shares { intervals: 5, repair: 20, tree: 10, fallb
 pub enum Strategy {
     Dpllt(Shares),
     Domains(Restrict),
+    Local(Moves),
+    Subtropical,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +49,9 @@ const LINEAR: &[Entry] = &[entry("simplex", Strategy::Dpllt(LINEARISATION), Alia
 const AUTO: &[Entry] = &[
     entry("substitution", Strategy::Dpllt(SUBSTITUTION), Eager, 4),
     entry("linearisation", Strategy::Dpllt(LINEARISATION), Aliases, 4),
+    entry("subtropical", Strategy::Subtropical, Aliases, 4),
+    entry("descent", Strategy::Local(Moves::Descent), Aliases, 4),
+    entry("jumps", Strategy::Local(Moves::Jumps), Aliases, 4),
     entry("bounded-domains", Strategy::Domains(Restrict::Bounded), Aliases, 4),
     entry("frequent-domains", Strategy::Domains(Restrict::Frequent), Aliases, 4),
 ];
@@ -64,6 +71,8 @@ impl Strategy {
     pub fn start(self, cnf: Cnf, seed: u64) -> Box<dyn Procedure> {
         match self {
             Strategy::Dpllt(shares) => Box::new(OneShot { cnf, engine: Dpllt::new(shares, seed) }),
+            Strategy::Local(moves) => Box::new(LocalSearch::new(cnf, moves, seed)),
+            Strategy::Subtropical => Box::new(Subtropical(cnf)),
             Strategy::Domains(restrict) => Box::new(Domains::new(cnf, restrict, seed)),
         }
     }

@@ -1,0 +1,60 @@
+//! Local search for a model. It moves a point in floating point, and then builds an exact model
+//! near where it ends, so that rounding can cost an answer but never falsify one.
+
+mod descent;
+mod exact;
+mod jumps;
+mod landscape;
+
+use super::{Answer, Procedure, Statistics};
+use crate::budget::{Budget, Limited};
+use crate::poly::Pool;
+use crate::preprocess::Cnf;
+use crate::random::Random;
+use landscape::Landscape;
+
+/// How the point moves.
+#[derive(Clone, Copy, Debug)]
+pub enum Moves {
+    /// All variables at once, in the direction that best reduces the violations.
+    Descent,
+    /// One variable at a time, to the best sign-invariant cell on its line.
+    Jumps,
+}
+
+pub struct LocalSearch {
+    cnf: Cnf,
+    moves: Moves,
+    landscape: Option<Landscape>,
+    random: Random,
+    tries: u64,
+}
+
+impl LocalSearch {
+    pub fn new(cnf: Cnf, moves: Moves, seed: u64) -> Self {
+        Self { cnf, moves, landscape: None, random: Random::new(seed), tries: 0 }
+    }
+}
+
+impl Procedure for LocalSearch {
+    fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Limited<Answer> {
+        let landscape = self.landscape.get_or_insert_with(|| Landscape::new(&self.cnf, pool));
+        loop {
+            self.tries += 1;
+            let end = match self.moves {
+                Moves::Descent => descent::descend(landscape, &mut self.random, budget)?,
+                Moves::Jumps => jumps::walk(landscape, self.tries, &mut self.random, budget)?,
+            };
+            if let Some((point, goals)) = end
+                && let Some(assignment) =
+                    exact::model_near(&self.cnf, landscape, &point, &goals, pool, budget)?
+            {
+                return Ok(Answer::Sat(assignment));
+            }
+        }
+    }
+
+    fn report(&self, statistics: &mut Statistics) {
+        statistics.add("local-search-tries", self.tries);
+    }
+}
