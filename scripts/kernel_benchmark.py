@@ -26,7 +26,9 @@ import flint
 
 ALLOWED_RATIO = 3.0
 COSTLY_NANOSECONDS = 100_000
-MARKER = "kernel; "
+# Gcds are logged in a run of their own, so that no other time includes their logging.
+LOG_FILTERS = ("kernel=trace,kernel::gcd=off", "kernel::gcd=trace")
+LINE = re.compile(r"kernel::([a-z-]+); (\d+); (.*); (.*)\n")
 
 
 @dataclass(frozen=True)
@@ -39,21 +41,20 @@ class Call:
     result: str
 
 
-def trace(vsmt: str, engine: str, path: str, seconds: float) -> Iterator[Call]:
+def trace(vsmt: str, engine: str, path: str, log_filter: str, seconds: float) -> Iterator[Call]:
     """Yield the kernel calls of one run."""
     command = ["timeout", str(seconds), vsmt, "--engine", engine, path]
     with subprocess.Popen(
         command,
-        env=os.environ | {"RUST_LOG": "vsmt::poly::trace=trace"},
+        env=os.environ | {"RUST_LOG": log_filter},
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         text=True,
     ) as process:
         for line in process.stderr or ():
-            # The time limit may cut the last line short.
-            if MARKER in line and line.endswith("\n"):
-                operation, nanoseconds, operands, result = line[:-1].split("; ")[1:]
+            if match := LINE.search(line):
+                operation, nanoseconds, operands, result = match.groups()
                 yield Call(operation, int(nanoseconds), operands, result)
 
 
@@ -201,7 +202,8 @@ def main() -> int:
         call
         for path in options.files
         for engine in options.engines.split(",")
-        for call in trace(options.vsmt, engine, path, options.seconds)
+        for log_filter in LOG_FILTERS
+        for call in trace(options.vsmt, engine, path, log_filter, options.seconds)
     )
     return 0 if report(sample(calls, options.sample)) else 1
 

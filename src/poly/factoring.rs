@@ -4,7 +4,7 @@
 //! image of full degree. By Hilbert's irreducibility theorem most points show that at once, so a
 //! failed lifting needs no recombination, only another point.
 
-use super::gcd::{gcd_of_all, sparse_gcd};
+use super::gcd::{gcd, gcd_of_all};
 use super::image::{axis_images, image_work};
 use super::lifting::lift;
 use super::modular::Field;
@@ -29,12 +29,12 @@ enum Step {
 
 /// The irreducible factors of a normalised polynomial.
 pub fn irreducible(poly: &Poly, budget: &Budget) -> Limited<Factors> {
-    traced("factor", &[poly], || decompose(poly, factoring_step, budget))
+    traced("kernel::factor", &[poly], || decompose(poly, factoring_step, budget))
 }
 
 /// Pairwise coprime square-free factors of a normalised polynomial.
 pub fn square_free(poly: &Poly, budget: &Budget) -> Limited<Factors> {
-    traced("square-free", &[poly], || decompose(poly, square_free_step, budget))
+    traced("kernel::square-free", &[poly], || decompose(poly, square_free_step, budget))
 }
 
 fn decompose(
@@ -112,7 +112,7 @@ fn yun(poly: &Poly, var: Var, budget: &Budget) -> Limited<Factors> {
     let mut factors = Vec::new();
     let mut multiplicity = 0;
     while !rest.is_constant() {
-        let factor = sparse_gcd(&rest, &slope, budget)?;
+        let factor = gcd(&rest, &slope, budget)?;
         if !factor.is_constant() {
             rest = rest.quotient(&factor, budget)?;
             slope = slope.quotient(&factor, budget)?;

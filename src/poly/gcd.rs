@@ -11,10 +11,10 @@ use crate::number::{Int, int};
 
 /// The gcd over the rationals: primitive, with a positive leading coefficient.
 pub fn gcd(left: &Poly, right: &Poly, budget: &Budget) -> Limited<Poly> {
-    traced("gcd", &[left, right], || sparse_gcd(left, right, budget))
+    traced("kernel::gcd", &[left, right], || sparse_gcd(left, right, budget))
 }
 
-pub fn sparse_gcd(left: &Poly, right: &Poly, budget: &Budget) -> Limited<Poly> {
+fn sparse_gcd(left: &Poly, right: &Poly, budget: &Budget) -> Limited<Poly> {
     budget.spend(8 + 4 * (left.terms().len() + right.terms().len()) as u64)?;
     if left.is_zero() || right.is_zero() || left == right {
         return Ok(if left.is_zero() { right } else { left }.clone().normalized());

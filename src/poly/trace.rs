@@ -1,5 +1,6 @@
 //! A log of the costly operations with their operands, results and times, which
-//! `scripts/kernel_benchmark.py` replays. `RUST_LOG=vsmt::poly::trace=trace` turns it on.
+//! `scripts/kernel_benchmark.py` replays. `RUST_LOG=kernel=trace` turns it on, and
+//! `RUST_LOG=kernel::gcd=trace` one operation of it. Only gcds occur inside other operations.
 
 use std::time::Instant;
 
@@ -36,18 +37,18 @@ impl<P: Logged> Logged for Vec<(P, u32)> {
     }
 }
 
-/// Runs an operation. Only the kernel's entry points use it, so that no time includes logging.
+/// Runs an operation, and logs it under `target`.
 pub fn traced<T: Logged>(
-    name: &str,
+    target: &str,
     operands: &[&dyn Logged],
     operation: impl FnOnce() -> Limited<T>,
 ) -> Limited<T> {
-    let start = log::log_enabled!(log::Level::Trace).then(Instant::now);
+    let start = log::log_enabled!(target: target, log::Level::Trace).then(Instant::now);
     let result = operation()?;
     if let Some(start) = start {
         let nanoseconds = start.elapsed().as_nanos();
         let operands: Vec<String> = operands.iter().map(|operand| operand.text()).collect();
-        log::trace!("kernel; {name}; {nanoseconds}; {}; {}", operands.join(", "), result.text());
+        log::trace!(target: target, "{target}; {nanoseconds}; {}; {}", operands.join(", "), result.text());
     }
     Ok(result)
 }

@@ -12,7 +12,7 @@ use grid::Grid;
 
 /// The determinant of the Sylvester matrix in `var`.
 pub fn resultant(left: &Poly, right: &Poly, var: Var, budget: &Budget) -> Limited<Poly> {
-    traced("resultant", &[left, right, &var], || by_degree(left, right, var, budget))
+    traced("kernel::resultant", &[left, right, &var], || by_degree(left, right, var, budget))
 }
 
 fn by_degree(left: &Poly, right: &Poly, var: Var, budget: &Budget) -> Limited<Poly> {
@@ -50,7 +50,7 @@ fn nonlinear(high: &Poly, low: &Poly, var: Var, budget: &Budget) -> Limited<Poly
 
 /// A positive multiple of the discriminant; one below degree two.
 pub fn discriminant(poly: &Poly, var: Var, budget: &Budget) -> Limited<Poly> {
-    traced("discriminant", &[poly, &var], || scaled_discriminant(poly, var, budget))
+    traced("kernel::discriminant", &[poly, &var], || scaled_discriminant(poly, var, budget))
 }
 
 fn scaled_discriminant(poly: &Poly, var: Var, budget: &Budget) -> Limited<Poly> {

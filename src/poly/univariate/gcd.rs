@@ -9,7 +9,7 @@ use crate::poly::trace::traced;
 impl UPoly {
     /// The gcd over the rationals: primitive, with a positive leading coefficient.
     pub fn gcd(&self, other: &UPoly, budget: &Budget) -> Limited<UPoly> {
-        traced("gcd", &[self, other], || self.modular_gcd(other, budget))
+        traced("kernel::gcd", &[self, other], || self.modular_gcd(other, budget))
     }
 
     pub(in crate::poly) fn modular_gcd(&self, other: &UPoly, budget: &Budget) -> Limited<UPoly> {
@@ -62,7 +62,7 @@ impl UPoly {
     /// Coprime square-free factors with their multiplicities, ascending by those. Each is
     /// nonconstant and primitive, with a positive leading coefficient.
     pub fn square_free(&self, budget: &Budget) -> Limited<Vec<(UPoly, u32)>> {
-        traced("square-free", &[self], || self.yun(budget))
+        traced("kernel::square-free", &[self], || self.yun(budget))
     }
 
     pub(in crate::poly) fn yun(&self, budget: &Budget) -> Limited<Vec<(UPoly, u32)>> {
@@ -74,7 +74,7 @@ impl UPoly {
         let mut slope = rest.derivative();
         let mut factors = Vec::new();
         for multiplicity in 0.. {
-            let factor = rest.modular_gcd(&slope, budget)?;
+            let factor = rest.gcd(&slope, budget)?;
             if factor.degree() > 0 {
                 rest = rest.quotient(&factor, budget)?;
                 slope = slope.quotient(&factor, budget)?;

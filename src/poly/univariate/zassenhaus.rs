@@ -17,7 +17,7 @@ impl UPoly {
     /// The irreducible factors with their multiplicities. Each is nonconstant and primitive, with
     /// a positive leading coefficient.
     pub fn factors(&self, budget: &Budget) -> Limited<Vec<(UPoly, u32)>> {
-        traced("factor", &[self], || self.zassenhaus(budget))
+        traced("kernel::factor", &[self], || self.zassenhaus(budget))
     }
 
     pub(in crate::poly) fn zassenhaus(&self, budget: &Budget) -> Limited<Vec<(UPoly, u32)>> {
