@@ -4,6 +4,8 @@
 //! image of full degree. By Hilbert's irreducibility theorem most points show that at once, so a
 //! failed lifting needs no recombination, only another point.
 
+use smallvec::SmallVec;
+
 use super::gcd::{gcd, gcd_of_all};
 use super::image::{axis_images, image_work};
 use super::lifting::lift;
@@ -72,6 +74,12 @@ fn univariate_step(var: Var, factors: Vec<(UPoly, u32)>) -> Step {
 
 /// Splits off the factors that lack `var`, if there are any.
 fn content_step(poly: &Poly, var: Var, budget: &Budget) -> Limited<Option<Step>> {
+    // No variable divides it, so one coefficient of a single term settles the matter.
+    let mut lens = SmallVec::<[usize; 16]>::from_elem(0, poly.degree(var) as usize + 1);
+    poly.terms().iter().for_each(|term| lens[term.0.degree(var) as usize] += 1);
+    if lens.contains(&1) {
+        return Ok(None);
+    }
     let content = gcd_of_all(poly.coefficients(var), budget)?;
     if content.is_constant() {
         return Ok(None);

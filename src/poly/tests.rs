@@ -271,14 +271,14 @@ fn factors_whose_images_mislead_are_found() {
 #[test]
 fn swinnerton_dyer_polynomials_stay_whole() {
     let (budget, mut poly, mut all) = (Budget::unlimited(), parse("x"), Vec::new());
-    for prime in [2, 3, 5, 7] {
+    for prime in [2, 3, 5, 7, 11] {
         let shifted = poly.substitute(Var(0), &parse("x + y"), &parse("1"), &budget).unwrap();
         poly = resultant(&shifted, &parse(&format!("y^2 + -{prime}")), Var(1), &budget).unwrap();
         assert_factors(&[(poly.clone(), 1)]);
         all.push((poly.clone(), 1));
     }
-    assert_eq!(poly.total_degree(), 16);
-    assert_factors(&all);
+    assert_eq!(poly.total_degree(), 32);
+    assert_factors(&all[..4]);
 }
 
 #[test]
@@ -294,6 +294,14 @@ fn a_power_minus_one_has_a_cyclotomic_factor_for_each_divisor() {
         factors.push(cyclotomic[order - 1].clone());
         assert_factors(&factors.into_iter().map(|factor| (factor, 1)).collect::<Vec<_>>());
     }
+}
+
+#[test]
+fn eisenstein_polynomials_stay_whole_and_near_misses_split() {
+    for text in ["x^5000 + -2", "2*x^7 + 9*x^3 + 3", "x^12 + 101*x^5 + 202"] {
+        assert_factors(&[(parse(text), 1)]);
+    }
+    assert_factors(&[(parse("x^2 + 2*x + 2"), 1), (parse("x^2 + -2*x + 2"), 1)]);
 }
 
 #[test]

@@ -50,10 +50,11 @@ impl Field {
         })
     }
 
-    /// The fields of the odd primes, ascending.
-    pub fn small() -> impl Iterator<Item = Field> {
-        let is_prime = |&odd: &u64| (3..=odd.isqrt()).all(|divisor| !odd.is_multiple_of(divisor));
-        (3..).step_by(2).filter(is_prime).map(Field::new)
+    /// The fields of the primes from `least` on, which must be more than one.
+    pub fn small(least: usize) -> impl Iterator<Item = Field> {
+        let is_prime =
+            |&odd: &u64| (3..=odd.isqrt()).step_by(2).all(|divisor| !odd.is_multiple_of(divisor));
+        (least as u64 | 1..).step_by(2).filter(is_prime).map(Field::new)
     }
 
     pub const fn largest() -> Field {

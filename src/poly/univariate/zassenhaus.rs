@@ -10,8 +10,8 @@ use crate::number::{Int, int};
 use crate::poly::modular::{Field, Splitting};
 use crate::poly::trace::traced;
 
-/// How many primes may narrow the possible degrees of a factor.
-const PRIMES: usize = 5;
+/// The most primes that narrow the possible degrees of a factor.
+const MAX_PRIMES: usize = 8;
 
 impl UPoly {
     /// The irreducible factors with their multiplicities. Each is nonconstant and primitive, with
@@ -38,6 +38,7 @@ impl UPoly {
         match self.degree() {
             1 => factors.push(self),
             2 => factors.extend(self.split_quadratic(budget)?),
+            _ if self.meets_eisenstein_criterion() => factors.push(self),
             _ => factors.extend(self.split_by_lifting(budget)?),
         }
         Ok(factors)
@@ -54,11 +55,30 @@ impl UPoly {
         Ok([b - &root, b + &root].map(|constant| UPoly(vec![constant, 2 * a]).normalized()).into())
     }
 
+    /// At the first few primes. It spares roots of high order the cubic cost of modular factoring.
+    fn meets_eisenstein_criterion(&self) -> bool {
+        [2, 3, 5, 7, 11, 13].into_iter().any(|prime: i64| {
+            self.0[..self.degree()].iter().all(|coefficient| coefficient % prime == 0)
+                && &self.0[0] % (prime * prime) != 0
+        })
+    }
+
     fn split_by_lifting(self, budget: &Budget) -> Limited<Vec<UPoly>> {
         let degree = self.degree();
+        // Bounds the Mahler measure, times the degree.
+        let measure_bits =
+            self.0.iter().map(int::bits).max().unwrap_or(0) + 2 * (degree.ilog2() as usize + 1);
+        // Mignotte's bound for a factor of at most half the degree, times the leading coefficient
+        // of its cofactor.
+        let bits = measure_bits + degree / 2;
+        let lifted_words = bits as u64 / 64 + 1;
+        let lifting_work = (4 * degree as u64 * degree as u64 + 200)
+            .saturating_mul(2 + int::product_work(lifted_words, lifted_words));
+        let (start, mut fewest) = (budget.spent(), usize::MAX);
         let mut possible = vec![true; degree + 1];
         let mut splittings = Vec::new();
-        for field in Field::small() {
+        // Small primes tend to divide the discriminant.
+        for field in Field::small(3 * degree.min(32)) {
             budget.spend(8 + self.0.len() as u64 * words(&self.0) / 2)?;
             let image = field.image(&self.0);
             if image.len() <= degree || !field.is_square_free(&image, budget)? {
@@ -70,40 +90,54 @@ impl UPoly {
             if !possible[1..degree].contains(&true) {
                 return Ok(vec![self]);
             }
+            fewest = fewest.min(splitting.degrees().count());
             splittings.push(splitting);
-            if splittings.len() == PRIMES {
+            // Stop when the primes have cost as much as the lifting and recombining that they might spare.
+            let spared = lifting_work.saturating_add(1 << fewest.min(60));
+            if splittings.len() == MAX_PRIMES || budget.spent() - start > spared {
                 break;
             }
         }
-        let fewest = splittings.iter().min_by_key(|splitting| splitting.degrees().count());
-        let fewest = fewest.expect("a square-free polynomial has good primes");
-        // Mignotte's bound for a factor of at most half the degree, times the leading coefficient
-        // of its cofactor, and a bit for the sign.
-        let norm_bits = self.0.iter().map(int::bits).max().unwrap_or(0) + degree.ilog2() as usize;
-        let bits = norm_bits + degree / 2 + 2;
-        let lifted = lift(&self.0, fewest.field, &fewest.factors(budget)?, bits, budget)?;
-        self.recombine(lifted, &possible, budget)
+        let best = splittings.iter().min_by_key(|splitting| splitting.degrees().count());
+        let best = best.expect("a square-free polynomial has good primes");
+        let lifted = lift(&self.0, best.field, &best.factors(budget)?, bits, budget)?;
+        self.recombine(lifted, &possible, measure_bits, budget)
     }
 
     fn recombine(
         mut self,
         mut lifted: Lifted,
         possible: &[bool],
+        measure_bits: usize,
         budget: &Budget,
     ) -> Limited<Vec<UPoly>> {
         let mut factors = Vec::new();
+        // The test of Abbott, Shoup and Zimmermann (2000): the second coefficients of the parts of a
+        // true factor add up to a small number, which their leading words are enough to show.
+        let fraction = |factor: &Vec<Int>| {
+            let scaled = ((self.leading() * &factor[factor.len() - 2] % &lifted.modulus) << 64)
+                / &lifted.modulus;
+            i128::try_from(scaled).expect("it is below 2^64") as i64
+        };
+        let mut fractions: Vec<i64> = lifted.factors.iter().map(fraction).collect();
+        let slack = (int::bits(&lifted.modulus) - 1 - measure_bits).clamp(1, 32);
+        let tolerance = (1 << (64 - slack)) + fractions.len() as u64;
         let mut subset = vec![0];
         while 2 * subset.len() <= lifted.factors.len() {
-            budget.spend(subset.len() as u64)?;
-            let degree: usize = subset.iter().map(|&index| lifted.factors[index].len() - 1).sum();
-            if possible[degree]
+            budget.spend(1 + subset.len() as u64 / 8)?;
+            let sum = subset.iter().fold(0i64, |sum, &index| sum.wrapping_add(fractions[index]));
+            let degree =
+                || subset.iter().map(|&index| lifted.factors[index].len() - 1).sum::<usize>();
+            if sum.unsigned_abs() <= tolerance
+                && possible[degree()]
                 && let Some((factor, cofactor)) =
-                    self.try_subset(&lifted, &subset, degree, budget)?
+                    self.try_subset(&lifted, &subset, degree(), budget)?
             {
                 factors.push(factor);
                 self = cofactor;
                 for &index in subset.iter().rev() {
                     lifted.factors.remove(index);
+                    fractions.remove(index);
                 }
                 subset = (0..subset.len()).collect();
             } else {
