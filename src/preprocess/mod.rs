@@ -13,6 +13,8 @@ mod unconstrained;
 use rustc_hash::FxHashMap;
 
 pub use circuit::{Circuit, Wire};
+#[cfg(test)]
+pub use cnf::Clause;
 pub use cnf::{Cnf, Encoder, Meaning};
 pub use components::components;
 pub use equations::Elimination;

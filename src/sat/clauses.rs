@@ -76,6 +76,26 @@ impl Clauses {
 }
 
 impl Sat {
+    /// By variable: whether it has a value or occurs in a stored clause.
+    pub fn vars_in_use(&self) -> Vec<bool> {
+        let mut in_use = vec![false; self.var_count()];
+        self.clauses
+            .lits
+            .iter()
+            .chain(&self.trail)
+            .for_each(|lit| in_use[lit.var().index()] = true);
+        in_use
+    }
+
+    /// The clauses that watch `lit`, bar some of those that are true. Before a clause can become
+    /// false, both of its watched literals must.
+    pub fn clauses_watching(&self, lit: Lit) -> impl Iterator<Item = &[Lit]> {
+        let watches = self.clauses.watches[lit.index()].iter();
+        watches
+            .filter(|watch| self.value(watch.blocker) != Some(true))
+            .map(|watch| self.clauses.lits(watch.clause))
+    }
+
     /// Deletes the less recently used half of the learned clauses, and all that are true for good.
     pub(super) fn reduce_if_due(&mut self) {
         if self.clauses.deletable < FIRST_REDUCTION + REDUCTION_STEP * self.clauses.reductions {

@@ -89,6 +89,15 @@ pub struct Sat {
 
 impl Sat {
     pub fn new_var(&mut self) -> BoolVar {
+        self.add_var(true)
+    }
+
+    /// A variable that [`Sat::next_decision`] never proposes.
+    pub fn new_undecided_var(&mut self) -> BoolVar {
+        self.add_var(false)
+    }
+
+    fn add_var(&mut self, is_decided: bool) -> BoolVar {
         let var = BoolVar(self.phases.len() as u32);
         self.values.extend([None, None]);
         self.levels_of.push(0);
@@ -96,7 +105,7 @@ impl Sat {
         self.phases.push(false);
         self.clauses.add_var();
         self.analysis.add_var();
-        self.order.add_var(var);
+        self.order.add_var(var, is_decided);
         var
     }
 
@@ -207,6 +216,11 @@ impl Sat {
     /// Whether [`Sat::propagate`] has nothing to do.
     pub fn is_settled(&self) -> bool {
         self.arrivals.is_empty() && self.propagated == self.trail.len()
+    }
+
+    /// Whether a clause is waiting for [`Sat::propagate`].
+    pub fn has_arrivals(&self) -> bool {
+        !self.arrivals.is_empty()
     }
 
     pub fn take_undone(&mut self) -> Option<Undone> {

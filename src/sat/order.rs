@@ -5,6 +5,8 @@ use super::BoolVar;
 const DECAY: f64 = 0.95;
 const RESCALE_ABOVE: f64 = 1e100;
 const ABSENT: u32 = u32::MAX;
+/// The position of a variable that never enters the heap.
+const BARRED: u32 = u32::MAX - 1;
 
 pub struct Order {
     activities: Vec<f64>,
@@ -20,9 +22,9 @@ impl Default for Order {
 }
 
 impl Order {
-    pub fn add_var(&mut self, var: BoolVar) {
+    pub fn add_var(&mut self, var: BoolVar, is_decided: bool) {
         self.activities.push(0.0);
-        self.positions.push(ABSENT);
+        self.positions.push(if is_decided { ABSENT } else { BARRED });
         self.insert(var);
     }
 
@@ -57,7 +59,7 @@ impl Order {
 
     pub fn bump(&mut self, var: BoolVar) {
         self.activities[var.index()] += self.increment;
-        if self.positions[var.index()] != ABSENT {
+        if self.positions[var.index()] < BARRED {
             self.sift_up(var, self.positions[var.index()] as usize);
         }
     }

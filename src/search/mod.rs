@@ -10,6 +10,7 @@ mod domains;
 mod dpllt;
 mod lasting;
 mod local;
+mod mcsat;
 mod portfolio;
 mod relevancy;
 mod schedule;

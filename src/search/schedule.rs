@@ -3,6 +3,7 @@
 use super::domains::{Domains, Restrict};
 use super::dpllt::{Dpllt, OneShot, Shares};
 use super::local::{LocalSearch, Moves};
+use super::mcsat::{ModelSearch, VariableOrder};
 use super::subtropical::Subtropical;
 use super::{Engine, Procedure};
 use crate::formula::Atom;
@@ -21,6 +22,7 @@ pub enum Strategy {
     Domains(Restrict),
     Local(Moves),
     Subtropical,
+    Mcsat(VariableOrder),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +47,11 @@ use Elimination::{Aliases, Eager};
 
 const VS: &[Entry] = &[entry("substitution", Strategy::Dpllt(SUBSTITUTION_ALONE), Aliases, 4)];
 const DPLLT: &[Entry] = &[entry("substitution", Strategy::Dpllt(SUBSTITUTION), Aliases, 4)];
+const MCSAT: &[Entry] = &[
+    entry("mcsat-activity", Strategy::Mcsat(VariableOrder::Activity), Aliases, 4),
+    entry("mcsat-brown", Strategy::Mcsat(VariableOrder::Brown), Aliases, 4),
+    entry("mcsat-occurrence", Strategy::Mcsat(VariableOrder::Occurrence), Aliases, 4),
+];
 const LINEAR: &[Entry] = &[entry("simplex", Strategy::Dpllt(LINEARISATION), Aliases, 4)];
 const AUTO: &[Entry] = &[
     entry("substitution", Strategy::Dpllt(SUBSTITUTION), Eager, 4),
@@ -60,7 +67,8 @@ const AUTO: &[Entry] = &[
 pub fn schedule(engine: Engine, atoms: &[Atom], pool: &Pool) -> Vec<Entry> {
     let entries = match engine {
         Engine::Vs => VS,
-        Engine::Dpllt | Engine::Mcsat => DPLLT,
+        Engine::Dpllt => DPLLT,
+        Engine::Mcsat => MCSAT,
         Engine::Auto if atoms.iter().all(|atom| pool.total_degree(atom.poly) == 1) => LINEAR,
         Engine::Auto => AUTO,
     };
@@ -73,6 +81,7 @@ impl Strategy {
             Strategy::Dpllt(shares) => Box::new(OneShot { cnf, engine: Dpllt::new(shares, seed) }),
             Strategy::Local(moves) => Box::new(LocalSearch::new(cnf, moves, seed)),
             Strategy::Subtropical => Box::new(Subtropical(cnf)),
+            Strategy::Mcsat(order) => Box::new(ModelSearch::new(cnf, order)),
             Strategy::Domains(restrict) => Box::new(Domains::new(cnf, restrict, seed)),
         }
     }

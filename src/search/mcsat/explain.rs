@@ -1,0 +1,138 @@
+//! The lemma for a variable without a value: a small core of its literals is inconsistent
+//! throughout a region around the sample.
+
+use super::substitution::Substitution;
+use super::{Mcsat, VariableOrder};
+use crate::algebraic::Cover;
+use crate::budget::{Budget, Limited};
+use crate::cad::{Condition, Projector, Reason};
+use crate::formula::Atom;
+use crate::number::Signs;
+use crate::poly::{Pool, Var};
+use crate::sat::Lit;
+
+impl Mcsat {
+    pub(super) fn explain(&mut self, var: Var, pool: &mut Pool, budget: &Budget) -> Limited<()> {
+        let cover = self.simplest_cover(var, pool, budget)?;
+        let mut core = cover.reasons();
+        core.sort_unstable();
+        core.dedup();
+        let region = match self.by_substitution(var, &core, pool, budget)? {
+            Some(region) => region,
+            None => self.by_cell(var, &cover, pool, budget)?,
+        };
+        let mut lemma: Vec<Lit> = core.iter().map(|&lit| !lit).collect();
+        budget.spend(30 * region.len() as u64)?;
+        lemma.extend(region.into_iter().map(|condition| !self.true_literal(condition, pool)));
+        if self.order == VariableOrder::Activity {
+            self.bump_reals(&lemma, pool);
+        }
+        self.sat.add_lemma(lemma);
+        self.explanations += 1;
+        self.stuck = None;
+        Ok(())
+    }
+
+    /// A full cover by the literals that are the cheapest to project.
+    fn simplest_cover(&mut self, var: Var, pool: &Pool, budget: &Budget) -> Limited<Cover<Lit>> {
+        let mut literals = self.feasible.literals(var).to_vec();
+        budget.spend(10 * literals.len() as u64)?;
+        literals.sort_by_cached_key(|lit| {
+            let condition = self.atoms.condition(lit.var());
+            let is_equation = lit.is_positive() && condition.signs() == Signs::EQ;
+            let poly = condition.poly();
+            (
+                pool.vars(poly).len() > 1,
+                pool.degree(poly, var),
+                !is_equation,
+                pool.total_degree(poly),
+                self.sat.level_of(lit.var()),
+            )
+        });
+        let mut cover = Cover::default();
+        for lit in literals {
+            for span in self.excluded_by(lit, var, pool, budget)? {
+                cover.insert(span, lit, budget)?;
+            }
+            if cover.is_full() {
+                break;
+            }
+        }
+        Ok(cover)
+    }
+
+    fn by_substitution(
+        &mut self,
+        var: Var,
+        core: &[Lit],
+        pool: &mut Pool,
+        budget: &Budget,
+    ) -> Limited<Option<Vec<Condition>>> {
+        let atom = |lit: &Lit| match self.atoms.condition(lit.var()) {
+            Condition::Sign(atom) => Some(if lit.is_positive() { atom } else { !atom }),
+            Condition::Root(_) => None,
+        };
+        let Some(core) = core.iter().map(atom).collect::<Option<Vec<Atom>>>() else {
+            return Ok(None);
+        };
+        let substitution =
+            Substitution { pool, sample: &mut self.sample, budget, var, facts: Vec::new() };
+        Ok(substitution
+            .explain(&core, 1)?
+            .map(|facts| facts.into_iter().map(Condition::Sign).collect()))
+    }
+
+    fn by_cell(
+        &mut self,
+        var: Var,
+        cover: &Cover<Lit>,
+        pool: &mut Pool,
+        budget: &Budget,
+    ) -> Limited<Vec<Condition>> {
+        let reason = |lit: &Lit| match self.atoms.condition(lit.var()) {
+            Condition::Sign(atom) => Reason::Sign(atom.poly),
+            Condition::Root(atom) => Reason::Root(atom.poly),
+        };
+        let pieces: Vec<_> = cover.pieces().map(|(span, lit)| (span, reason(lit))).collect();
+        if pieces.iter().all(|piece| matches!(piece.1, Reason::Sign(poly) | Reason::Root(poly) if pool.vars(poly).len() == 1)) {
+            return Ok(Vec::new());
+        }
+        let mut projector = Projector::new(pool, &mut self.sample, budget);
+        projector.keep_covering(var, &pieces)?;
+        self.cells += 1;
+        projector.into_cell()
+    }
+
+    /// The literal for a condition that holds at the sample, made and evaluated if it is new.
+    fn true_literal(&mut self, condition: Condition, pool: &Pool) -> Lit {
+        let (condition, is_positive) = match condition {
+            Condition::Sign(atom) if atom.signs.iter().count() > 1 => {
+                (Condition::Sign(!atom), false)
+            }
+            _ => (condition, true),
+        };
+        if let Some(atom) = self.atoms.find(&condition) {
+            debug_assert_eq!(self.sat.value(atom.lit(is_positive)), Some(true));
+            return atom.lit(is_positive);
+        }
+        let atom = self.spare.pop().unwrap_or_else(|| self.sat.new_undecided_var());
+        self.atoms.add(atom, condition, pool, &self.sample);
+        let top = self.sample.top(pool, condition.poly());
+        self.sat.evaluate(atom.lit(is_positive), self.levels[self.sample.level(top)]);
+        atom.lit(is_positive)
+    }
+
+    /// Variables of a high degree gain most, since they are best assigned first.
+    fn bump_reals(&mut self, lemma: &[Lit], pool: &Pool) {
+        let mut degrees: Vec<(Var, u32)> = Vec::new();
+        for lit in lemma {
+            let poly = self.atoms.condition(lit.var()).poly();
+            degrees.extend(pool.vars(poly).iter().map(|&real| (real, pool.degree(poly, real))));
+        }
+        degrees.sort_unstable_by(|left, right| right.cmp(left));
+        degrees.dedup_by_key(|entry| entry.0);
+        for (real, degree) in degrees {
+            (0..degree).for_each(|_| self.sat.bump(self.stand_in(real)));
+        }
+    }
+}

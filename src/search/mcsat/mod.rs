@@ -1,0 +1,301 @@
+//! Model-constructing search (de Moura and Jovanovic, "Solving non-linear arithmetic", 2012, and "A
+//! model-constructing satisfiability calculus", 2013).
+//!
+//! Real variables are decided like Boolean ones. A true literal with one unassigned variable limits
+//! that variable's values, and an atom with none is evaluated. When a variable has no value left,
+//! a lemma rules out a whole region around the values chosen so far.
+
+mod atoms;
+mod decide;
+mod explain;
+mod feasible;
+mod substitution;
+#[cfg(test)]
+mod tests;
+
+use atoms::{Atoms, GroupId};
+pub use decide::VariableOrder;
+use feasible::Feasible;
+
+use super::{Answer, Procedure, Statistics};
+use crate::algebraic::Span;
+use crate::budget::{Budget, Limited};
+use crate::cad::{Condition, Sample};
+use crate::number::{Sign, Signs};
+use crate::poly::{Pool, Var};
+use crate::preprocess::{Assignment, Cnf, Meaning};
+use crate::sat::{BoolVar, Lit, Sat};
+use crate::term::TermId;
+
+/// Atoms that no clause mentions are dropped each time their total has grown by this many, and half.
+const COLLECTION_STEP: usize = 500;
+
+/// The search, set up on its first turn.
+pub struct ModelSearch {
+    cnf: Cnf,
+    order: VariableOrder,
+    search: Option<Mcsat>,
+}
+
+impl ModelSearch {
+    pub fn new(cnf: Cnf, order: VariableOrder) -> ModelSearch {
+        ModelSearch { cnf, order, search: None }
+    }
+}
+
+impl Procedure for ModelSearch {
+    fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Limited<Answer> {
+        let search = self
+            .search
+            .get_or_insert_with(|| Mcsat::new(&std::mem::take(&mut self.cnf), pool, self.order));
+        Ok(search.run(pool, budget)?.map_or(Answer::Unsat, Answer::Sat))
+    }
+
+    fn report(&self, statistics: &mut Statistics) {
+        if let Some(search) = &self.search {
+            statistics.add("conflicts", search.sat.conflicts);
+            statistics.add("decisions", search.sat.decisions);
+            statistics.add("mcsat-explanations", search.explanations);
+            statistics.add("mcsat-cells", search.cells);
+        }
+    }
+}
+
+struct Mcsat {
+    sat: Sat,
+    order: VariableOrder,
+    /// Every real variable, in the static order. Their Boolean stand-ins follow the input's variables.
+    reals: Vec<Var>,
+    /// By real variable: its position in `reals`.
+    ranks: Vec<u32>,
+    first_stand_in: u32,
+    inputs: Vec<(BoolVar, TermId)>,
+    atoms: Atoms,
+    /// Boolean variables that are free to stand for new atoms.
+    spare: Vec<BoolVar>,
+    collect_at: usize,
+    sample: Sample,
+    /// The decision level of each variable in the sample's order.
+    levels: Vec<u32>,
+    feasible: Feasible,
+    /// Groups that the last value left without unassigned variables, and with one.
+    complete: Vec<GroupId>,
+    univariate: Vec<GroupId>,
+    /// How much of the trail has been seen.
+    seen: usize,
+    /// A variable that has no value left.
+    stuck: Option<Var>,
+    /// Variables that were left with a single value.
+    forced: Vec<Var>,
+    explanations: u64,
+    cells: u64,
+}
+
+impl Mcsat {
+    fn new(cnf: &Cnf, pool: &Pool, order: VariableOrder) -> Mcsat {
+        let reals = order.initial(cnf, pool);
+        let var_count = reals.iter().map(|real| real.index() + 1).max().unwrap_or(0);
+        let mut search = Mcsat {
+            sat: Sat::default(),
+            order,
+            reals,
+            ranks: vec![0; var_count],
+            first_stand_in: cnf.meanings.len() as u32,
+            inputs: Vec::new(),
+            atoms: Atoms::default(),
+            spare: Vec::new(),
+            collect_at: cnf.meanings.len() + COLLECTION_STEP,
+            sample: Sample::default(),
+            levels: Vec::new(),
+            feasible: Feasible::new(var_count),
+            complete: Vec::new(),
+            univariate: Vec::new(),
+            seen: 0,
+            stuck: None,
+            forced: Vec::new(),
+            explanations: 0,
+            cells: 0,
+        };
+        for &meaning in &cnf.meanings {
+            let is_decided = !matches!(meaning, Meaning::Atom(_));
+            let var =
+                if is_decided { search.sat.new_var() } else { search.sat.new_undecided_var() };
+            match meaning {
+                Meaning::Atom(atom) => {
+                    search.atoms.add(var, Condition::Sign(atom), pool, &search.sample)
+                }
+                Meaning::Input(term) => search.inputs.push((var, term)),
+                Meaning::Gate => {}
+            }
+        }
+        search.add_stand_ins();
+        cnf.clauses.iter().for_each(|clause| search.sat.add_clause(clause.disjuncts()));
+        search
+    }
+
+    /// A model, or `None` if there is none. After an error, the next call goes on from there.
+    fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Limited<Option<Assignment>> {
+        loop {
+            self.evaluate(pool, budget)?;
+            let is_consistent = self.sat.propagate(budget);
+            self.undo();
+            if !is_consistent? {
+                return Ok(None);
+            }
+            self.restrict(pool, budget)?;
+            if let Some(var) = self.stuck {
+                self.explain(var, pool, budget)?;
+            } else if !self.sat.is_settled() {
+                continue;
+            } else if self.sat.restart_if_due(0) {
+                self.undo();
+                self.collect_if_due(pool, budget)?;
+            } else if !self.decide(pool, budget)? {
+                let truth = |var: BoolVar| self.sat.value(var.lit(true)) == Some(true);
+                let inputs = self.inputs.iter().map(|&(var, term)| (term, truth(var))).collect();
+                return Ok(Some(Assignment { point: self.sample.point().clone(), inputs }));
+            }
+        }
+    }
+
+    fn undo(&mut self) {
+        let Some(undone) = self.sat.take_undone() else { return };
+        while self.levels.pop_if(|level| *level > undone.level).is_some() {
+            self.atoms.unassign(self.sample.pop().expect("each level has a variable"));
+        }
+        self.feasible.backtrack(undone.level);
+        self.seen = self.seen.min(undone.trail);
+        self.univariate.clear();
+        self.forced.clear();
+        self.stuck = None;
+    }
+
+    /// Gives their truth to the atoms whose last variable has just been assigned.
+    fn evaluate(&mut self, pool: &Pool, budget: &Budget) -> Limited<()> {
+        while let Some(&group) = self.complete.last() {
+            let last = *self.sample.order().last().expect("a value completed the group");
+            budget.spend(2)?;
+            for &atom in &self.atoms.group(group).atoms {
+                let condition = self.atoms.condition(atom);
+                if self.sat.value(atom.lit(true)).is_none() && condition.is_about(last) {
+                    let truth = self.sample.satisfies(pool, &condition, budget)?;
+                    self.sat.evaluate(atom.lit(truth), self.sat.level());
+                }
+            }
+            self.complete.pop();
+        }
+        Ok(())
+    }
+
+    /// Narrows the feasible sets until one is empty, or all that is on the trail has been used.
+    fn restrict(&mut self, pool: &Pool, budget: &Budget) -> Limited<()> {
+        while self.stuck.is_none() {
+            budget.spend(2)?;
+            if let Some(&group) = self.univariate.last() {
+                for index in 0..self.atoms.group(group).atoms.len() {
+                    let atom = self.atoms.group(group).atoms[index];
+                    if let Some(truth) = self.sat.value(atom.lit(true)) {
+                        self.restrict_by(atom.lit(truth), group, pool, budget)?;
+                    }
+                }
+                self.univariate.pop();
+            } else if let Some(&lit) = self.sat.trail().get(self.seen) {
+                if let Some((condition, group)) = self.atoms.meaning(lit.var())
+                    && !self.atoms.is_assigned(group)
+                {
+                    self.imply_siblings(lit, condition, group);
+                    if self.sat.has_arrivals() {
+                        return Ok(());
+                    }
+                    self.restrict_by(lit, group, pool, budget)?;
+                }
+                self.seen += 1;
+            } else {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// A polynomial has exactly one sign.
+    fn imply_siblings(&mut self, lit: Lit, condition: Condition, group: GroupId) {
+        let Condition::Sign(_) = condition else { return };
+        let is_sibling = |&&atom: &&BoolVar| {
+            atom != lit.var() && matches!(self.atoms.condition(atom), Condition::Sign(_))
+        };
+        let mut siblings =
+            self.atoms.group(group).atoms.iter().filter(is_sibling).map(|atom| atom.lit(true));
+        match (siblings.next(), siblings.next()) {
+            (first, second) if lit.is_positive() => {
+                first
+                    .into_iter()
+                    .chain(second)
+                    .for_each(|sibling| self.sat.imply(!sibling, &[lit]));
+            }
+            (Some(first), Some(second)) if self.sat.value(first) == Some(false) => {
+                self.sat.imply(second, &[lit, !first])
+            }
+            (Some(first), Some(second)) if self.sat.value(second) == Some(false) => {
+                self.sat.imply(first, &[lit, !second])
+            }
+            _ => {}
+        }
+    }
+
+    fn restrict_by(
+        &mut self,
+        lit: Lit,
+        group: GroupId,
+        pool: &Pool,
+        budget: &Budget,
+    ) -> Limited<()> {
+        let Some(var) = self.atoms.last_unassigned(group) else { return Ok(()) };
+        let condition = self.atoms.condition(lit.var());
+        if self.stuck.is_none() && condition.is_about(var) {
+            let spans = self.excluded_by(lit, var, pool, budget)?;
+            self.feasible.restrict(var, lit, spans, self.sat.level(), budget)?;
+            if self.feasible.excluded(var).is_full() {
+                self.stuck = Some(var);
+            } else if lit.is_positive() && condition.signs() == Signs::from(Sign::Zero) {
+                self.forced.push(var);
+            }
+        }
+        Ok(())
+    }
+
+    /// The values of `var`, the only unassigned variable of `lit`, that make it false.
+    fn excluded_by(
+        &mut self,
+        lit: Lit,
+        var: Var,
+        pool: &Pool,
+        budget: &Budget,
+    ) -> Limited<Vec<Span>> {
+        let condition = self.atoms.condition(lit.var());
+        let allowed = if lit.is_positive() { condition.signs() } else { !condition.signs() };
+        let fiber = self.sample.fiber(pool, condition.poly(), var, budget)?;
+        budget.spend(8)?;
+        Ok(match condition {
+            Condition::Sign(_) => fiber.excluded(allowed),
+            Condition::Root(atom) => match atom.difference(&fiber) {
+                Some(difference) => difference.excluded(allowed),
+                None if lit.is_positive() => vec![Span::ALL],
+                None => Vec::new(),
+            },
+        })
+    }
+
+    /// Every atom costs an evaluation whenever its variables are assigned, so dead ones must go.
+    fn collect_if_due(&mut self, pool: &Pool, budget: &Budget) -> Limited<()> {
+        if self.atoms.len() < self.collect_at {
+            return Ok(());
+        }
+        budget.spend(30 * self.atoms.len() as u64)?;
+        let in_use = self.sat.vars_in_use();
+        let is_live = |var: BoolVar| in_use[var.index()] || var.0 < self.first_stand_in;
+        self.spare.extend(self.atoms.retain(is_live, pool, &self.sample));
+        self.sample.forget();
+        self.collect_at = self.atoms.len() * 3 / 2 + COLLECTION_STEP;
+        Ok(())
+    }
+}

@@ -1,0 +1,130 @@
+use super::substitution::Substitution;
+use super::*;
+use crate::algebraic::{Cover, Point, Real, excluded, sign_at};
+use crate::cad::tests::random_atom;
+use crate::cad::{self, Outcome};
+use crate::formula::Atom;
+use crate::number::Rat;
+use crate::preprocess::Clause;
+use crate::random::Random;
+
+const ORDERS: [VariableOrder; 3] =
+    [VariableOrder::Brown, VariableOrder::Occurrence, VariableOrder::Activity];
+
+fn holds(pool: &Pool, atom: &Atom, point: &Point) -> bool {
+    atom.signs.contains(sign_at(&pool[atom.poly], point, &Budget::unlimited()).unwrap())
+}
+
+fn cnf_of(clauses: &[Vec<Atom>]) -> Cnf {
+    let mut cnf = Cnf::default();
+    for clause in clauses {
+        let mut lit = |&atom: &Atom| {
+            let is_positive = atom.signs.iter().count() == 1;
+            let meaning = Meaning::Atom(if is_positive { atom } else { !atom });
+            if !cnf.meanings.contains(&meaning) {
+                cnf.meanings.push(meaning);
+            }
+            BoolVar(cnf.meanings.iter().position(|&it| it == meaning).unwrap() as u32)
+                .lit(is_positive)
+        };
+        let lits = clause.iter().map(&mut lit).collect();
+        cnf.clauses.push(Clause { guard: None, lits });
+    }
+    cnf
+}
+
+/// Tries every choice of one atom from each clause.
+fn coverings_find_a_model(
+    pool: &mut Pool,
+    clauses: &[Vec<Atom>],
+    budget: &Budget,
+) -> Limited<bool> {
+    for mut choice in 0..clauses.iter().map(Vec::len).product() {
+        let mut atoms = Vec::new();
+        for clause in clauses {
+            atoms.push(clause[choice % clause.len()]);
+            choice /= clause.len();
+        }
+        if let Outcome::Sat(_) = cad::solve(pool, &atoms, budget)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+#[test]
+fn agrees_with_coverings_however_often_it_is_interrupted() {
+    let (budget, mut random, mut answers) = (Budget::unlimited(), Random::new(1), [0, 0]);
+    for round in 0..300 {
+        let (mut pool, (vars, degree)) = (Pool::default(), [(2, 4), (3, 3), (4, 2)][round % 3]);
+        let mut clause = |length| {
+            (0..length).map(|_| random_atom(&mut pool, &mut random, vars, degree)).collect()
+        };
+        let clauses: Vec<Vec<Atom>> = [1, 1, 1, 1, 2, 2, 2].map(&mut clause).into();
+        let expected =
+            budget.slice(3_000_000, || coverings_find_a_model(&mut pool, &clauses, &budget));
+        let Some(expected) = expected.unwrap() else { continue };
+        for order in ORDERS {
+            let mut search = Mcsat::new(&cnf_of(&clauses), &pool, order);
+            let mut slices = (1..200).map(|step| step * step);
+            let answer = slices
+                .find_map(|work| budget.slice(work, || search.run(&mut pool, &budget)).unwrap());
+            let Some(answer) = answer else { continue };
+            assert_eq!(answer.is_some(), expected, "round {round}, {order:?}");
+            if let Some(Assignment { point, .. }) = answer {
+                assert!(
+                    clauses
+                        .iter()
+                        .all(|clause| clause.iter().any(|atom| holds(&pool, atom, &point)))
+                );
+            }
+            answers[usize::from(expected)] += 1;
+        }
+    }
+    assert!(answers[0] > 200 && answers[1] > 200, "{answers:?}");
+}
+
+#[test]
+fn substitution_gives_facts_that_hold_and_keep_the_conflict() {
+    let (budget, mut random, mut checked) = (Budget::unlimited(), Random::new(2), 0);
+    let (var, others) = (Var(0), [Var(1), Var(2)]);
+    let is_conflict = |pool: &Pool, core: &[Atom], point: &Point| {
+        let mut cover = Cover::default();
+        for atom in core {
+            for span in excluded(&pool[atom.poly], atom.signs, var, point, &budget).unwrap() {
+                cover.insert(span, (), &budget).unwrap();
+            }
+        }
+        cover.is_full()
+    };
+    let value =
+        |random: &mut Random| Real::from(Rat::ratio(random.between(-2, 2), random.between(1, 2)));
+    for _ in 0..4000 {
+        let (mut pool, mut sample) = (Pool::default(), Sample::default());
+        others.iter().for_each(|&other| sample.push(other, value(&mut random)));
+        let mut core: Vec<Atom> =
+            (0..3).map(|_| random_atom(&mut pool, &mut random, 3, 3)).collect();
+        core.retain(|atom| pool.degree(atom.poly, var) > 0);
+        if !is_conflict(&pool, &core, sample.point()) {
+            continue;
+        }
+        let substitution = Substitution {
+            pool: &mut pool,
+            sample: &mut sample,
+            budget: &budget,
+            var,
+            facts: Vec::new(),
+        };
+        let Some(facts) = substitution.explain(&core, 2).unwrap() else { continue };
+        let mut point = sample.point().clone();
+        assert!(facts.iter().all(|fact| holds(&pool, fact, &point)));
+        for _ in 0..20 {
+            point.set(others[random.below(2)], value(&mut random));
+            if facts.iter().all(|fact| holds(&pool, fact, &point)) {
+                assert!(is_conflict(&pool, &core, &point));
+                checked += 1;
+            }
+        }
+    }
+    assert!(checked > 5000);
+}
