@@ -38,6 +38,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--files", type=Path, nargs="+", metavar="PATH", help=f"to transform: {PATHS_HELP}")
     add("--engines", nargs="+", choices=ENGINES, default=list(ENGINES), help="default: all")
     add("--both-peers", action="store_true", help="ask z3 also where vsmt and Yices agree")
+    add("--model-share", type=float, default=0.1, help="of scripts whose models z3 checks (0.1)")
     add("--limit", type=float, default=0.1, help="seconds for a check (default: %(default)s)")
     add("--file-limit", type=float, default=1, help="the same for --files (default: %(default)s)")
     add("--shrink-limit", type=float, default=30, help="seconds a fault (default: %(default)s)")
@@ -99,7 +100,8 @@ class Round:
         return verdicts
 
     def test(self, name: str, script: Script, verdicts: Verdicts, limit: float) -> None:
-        outcome = self.comparer.compare(script, verdicts, limit, self.options.engines)
+        audit = Random(f"{name} models").random() < self.options.model_share
+        outcome = self.comparer.compare(script, verdicts, limit, self.options.engines, audit)
         self.counts += outcome.counts
         if outcome.counts["peers differ"]:
             self.save(f"{name}-peers", script, "z3 contradicts Yices or the file's status")
@@ -109,14 +111,17 @@ class Round:
             self.report(name, script, fault, limit)
 
     def report(self, name: str, script: Script, fault: Fault, limit: float) -> None:
+        # A wrong unsat that no peer can judge shows only beside another engine's model.
+        engines = self.options.engines if "by the model" in fault.detail else [fault.engine]
+
         def fails(candidate: Script) -> bool:
             nonlocal fault
             try:
                 verdicts = self.comparer.verdicts(candidate, limit)
-                faults = self.comparer.compare(candidate, verdicts, limit, [fault.engine]).faults
+                outcome = self.comparer.compare(candidate, verdicts, limit, engines, audit=True)
             except IllFormedError:
                 return False
-            same = [found for found in faults if found.kind == fault.kind]
+            same = [found for found in outcome.faults if found.kind == fault.kind]
             fault = same[0] if same else fault
             return bool(same)
 

@@ -76,7 +76,7 @@ def main() -> None:
     add("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS), help="default: all")
     add("--depth", type=int, default=30, help="of the model check (default: %(default)s)")
     add("--rounds", type=int, default=10_000, help="memory also at 10 times (default: %(default)s)")
-    add("--timeout", type=float, default=60, help="CPU seconds a cell (default: %(default)s)")
+    add("--timeout", type=float, default=120, help="CPU seconds a cell (default: %(default)s)")
     options = parser.parse_args()
     commands = [[locate(SOLVERS[name][0]), *SOLVERS[name][1:]] for name in options.solvers]
     depth, few, many = options.depth, options.rounds, 10 * options.rounds

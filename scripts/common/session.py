@@ -73,9 +73,9 @@ class Session:
         replies: list[str] = []
         rest = b""
         ending: Ending = "finished"
-        # Read only once a reply is late, so that quick ones cost nothing.
+        # CPU time is sampled: to read it at every reply would cost more than a quick check.
         cpu_start: float | None = None
-        last_reply = time.monotonic()
+        last_reply = last_look = time.monotonic()
         while len(replies) < len(requests):
             readable, writable, _ = select.select(
                 [source], [sink] if unsent else [], [], _POLL_SECONDS
@@ -94,14 +94,13 @@ class Session:
                 if complete:
                     replies += [reply.decode("latin-1").strip() for reply in complete]
                     cpu_start, last_reply = None, time.monotonic()
-            waited = time.monotonic() - last_reply
-            if since_start:
-                cpu_start = 0
-            elif waited < _POLL_SECONDS:
+            now = time.monotonic()
+            if now - last_look < _POLL_SECONDS:
                 continue
+            last_look, cpu = now, self.cpu_seconds()
             if cpu_start is None:
-                cpu_start = self.cpu_seconds()
-            elif self.cpu_seconds() - cpu_start > limit or waited > _IDLE_SECONDS + 10 * limit:
+                cpu_start = 0 if since_start else cpu
+            if cpu - cpu_start > limit or now - last_reply > _IDLE_SECONDS + 10 * limit:
                 ending = "timeout"
                 break
         if ending != "finished":

@@ -61,8 +61,9 @@ class Comparer:
         return sum(word in ANSWERS for word in "".join(replies).split()) == len(sent)
 
     def compare(
-        self, script: Script, verdicts: Verdicts, limit: float, engines: list[str]
+        self, script: Script, verdicts: Verdicts, limit: float, engines: list[str], audit: bool
     ) -> Outcome:
+        """With `audit`, z3 also evaluates every model, which costs more than finding them."""
         outcome = Outcome()
         models: dict[tuple[int, str], list[str]] = {}
         answers = {name: self._run(name, script, limit, outcome, models) for name in engines}
@@ -82,6 +83,8 @@ class Comparer:
             if verdict and any(given[index] for given in answers.values()):
                 outcome.counts[verdict] += 1
 
+        if not audit:
+            return outcome
         asked = list(queries(script))
         cases = [(asked[index], model) for index, model in models]
         accepted = self.peers.check_models(cases, max(limit, 1.0))

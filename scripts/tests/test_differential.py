@@ -33,7 +33,8 @@ def test_a_fault_is_found_and_shrunk(
     script, program, vsmt, monkeypatch, tmp_path, corruption, kind
 ):
     monkeypatch.setenv("VSMT", program("liar", f"{vsmt} \"$@\" | sed -u '{corruption}'"))
-    script("differential.py", "--engines", "auto", "--max-faults", 1, "--limit", 1, status=1)
+    flags = ["--engines", "auto", "--max-faults", 1, "--limit", 1, "--model-share", 1]
+    script("differential.py", *flags, status=1)
     (fault,) = (tmp_path / "faults").iterdir()
     remark, text = fault.read_text().split("\n", 1)
     assert remark.startswith(f"; {kind} ")

@@ -37,6 +37,9 @@ def test_pysmt_solves_incrementally(vsmt):
         x, y = (f.Symbol(name, environment.type_manager.REAL()) for name in ("x", "the y"))
         circle = f.Equals(f.Plus(f.Pow(x, f.Real(2)), f.Times(y, y)), f.Real(25))
         with SmtLibSolver([vsmt], environment, QF_NRA, random_seed=7) as solver:
+            solver.add_assertion(f.FALSE())
+            assert not solver.solve()
+            solver.reset_assertions()
             solver.add_assertion(circle)
             solver.push()
             solver.add_assertion(f.GT(f.Times(x, y), f.Real(13)))
@@ -45,8 +48,9 @@ def test_pysmt_solves_incrementally(vsmt):
             solver.add_assertion(f.And(f.Equals(x, f.Real((7, 5))), f.LT(y, x)))
             assert solver.solve()
             assert solver.get_model().get_value(y) == f.Real((-24, 5))
-            solver.reset_assertions()
-            assert solver.solve()
+            solver.solver_stdout.readline()
+            solver.add_assertion(f.GT(y, f.Real(0)))
+            assert not solver.solve()
 
 
 @pytest.mark.usefixtures("on_path")
