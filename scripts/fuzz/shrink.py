@@ -2,18 +2,19 @@
 
 import time
 from collections.abc import Callable, Iterator
+from itertools import accumulate
 
-from common.smtlib import Script, Tree, lists, parse, show
+from common.smtlib import Script, Tree, is_check, lists, parse, show
 
 
 def shrink(script: Script, fails: Callable[[Script], bool], seconds: float) -> Script:
-    """The smallest failing script found in the time. `fails` must reject ill-formed ones."""
+    """The smallest failing script found in the time. `fails` must reject ill-sorted ones."""
     deadline = time.monotonic() + seconds
 
     def adopt(start: int, stop: int, replacement: Script) -> bool:
         nonlocal script
         candidate = script[:start] + replacement + script[stop:]
-        if time.monotonic() < deadline and fails(candidate):
+        if time.monotonic() < deadline and _is_whole(candidate) and fails(candidate):
             script = candidate
             return True
         return False
@@ -38,6 +39,12 @@ def shrink(script: Script, fails: Callable[[Script], bool], seconds: float) -> S
                 else:
                     break
     return script
+
+
+def _is_whole(script: Script) -> bool:
+    """Whether it ends in a check and pops only what it pushed."""
+    depths = accumulate((command == "(push 1)") - (command == "(pop 1)") for command in script)
+    return is_check(script[-1]) and min(depths) >= 0
 
 
 def _simplifications(command: str) -> Iterator[str]:

@@ -85,7 +85,9 @@ def test_models_are_checked_exactly(peers):
 def test_shrinking_keeps_only_what_fails():
     script = formulas.boundary(Random(1))
     script.insert(12, "(assert (or (< x 1) (> (+ y (* 2 needle z)) 0)))")
-    assert shrink(script, lambda s: "needle" in "".join(s), 60) == [script[0], "(assert needle)"]
+    logic, assertion, check = shrink(script, lambda s: "needle" in "".join(s), 60)
+    assert (logic, assertion) == (script[0], "(assert needle)")
+    assert check.startswith("(check-sat")
 
 
 def test_queries_follow_scopes_and_assumptions():
