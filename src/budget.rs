@@ -11,6 +11,9 @@ use std::time::{Duration, Instant};
 
 /// Work between two looks at the clock and the cancellation flags.
 const POLL_WORK: u64 = 4_096;
+const UNIT_NANOS: u64 = 10;
+/// A single step of this much work could make a reply noticeably late.
+const LONG_STEP: u64 = 5_000_000;
 /// Asking the system for the resident size costs far more than reading the clock.
 const MEMORY_POLL: Duration = Duration::from_millis(5);
 
@@ -45,6 +48,7 @@ pub struct Budget {
     next_poll: Cell<u64>,
     slice_end: Cell<u64>,
     memory_polled: Cell<Option<Instant>>,
+    least_resident: Cell<usize>,
 }
 
 impl Budget {
@@ -55,6 +59,7 @@ impl Budget {
             next_poll: Cell::new(0),
             slice_end: Cell::new(u64::MAX),
             memory_polled: Cell::new(None),
+            least_resident: Cell::new(usize::MAX),
         }
     }
 
@@ -81,7 +86,7 @@ impl Budget {
     pub fn spend(&self, work: u64) -> Limited<()> {
         let spent = self.spent.get().saturating_add(work);
         self.spent.set(spent);
-        if spent < self.next_poll.get() { Ok(()) } else { self.poll() }
+        if spent < self.next_poll.get() { Ok(()) } else { self.poll(work) }
     }
 
     /// Refuses one allocation of `bytes` that would pass the memory limit, or any sane size.
@@ -111,7 +116,7 @@ impl Budget {
     }
 
     #[cold]
-    fn poll(&self) -> Limited<()> {
+    fn poll(&self, step: u64) -> Limited<()> {
         let spent = self.spent();
         let work_end = self.limits.work.unwrap_or(u64::MAX);
         if self.limits.cancel.iter().any(|flag| flag.load(Ordering::Relaxed)) {
@@ -123,6 +128,13 @@ impl Budget {
         }
         if spent >= self.slice_end.get() {
             return Err(Stop::Slice);
+        }
+        // A gcd of huge numbers cannot be interrupted, so it must not start too late.
+        let ends_after = |deadline| {
+            Instant::now() + Duration::from_nanos(step.saturating_mul(UNIT_NANOS)) > deadline
+        };
+        if step >= LONG_STEP && self.limits.deadline.is_some_and(ends_after) {
+            return Err(Stop::Time);
         }
         self.next_poll.set(spent.saturating_add(POLL_WORK).min(work_end).min(self.slice_end.get()));
         Ok(())
@@ -139,12 +151,21 @@ impl Budget {
         if let Some(limit) = self.limits.memory
             && self.memory_polled.get().is_none_or(|last| now - last >= MEMORY_POLL)
         {
-            if resident_bytes() > limit {
+            if self.outgrows(limit, resident_bytes()) {
                 return Err(Stop::Memory);
             }
             self.memory_polled.set(Some(now));
         }
         Ok(())
+    }
+
+    /// The allocator keeps freed pages for a while, so the process is still over the limit after
+    /// a computation that reached it. The next one may run in those pages, but not add to them.
+    fn outgrows(&self, limit: usize, resident: usize) -> bool {
+        const SLACK: usize = 1 << 20;
+        let least = self.least_resident.get().min(resident);
+        self.least_resident.set(least);
+        resident > limit && (resident - least > SLACK || resident / 2 > limit)
     }
 }
 
@@ -175,6 +196,26 @@ mod tests {
         let budget = Budget::unlimited();
         let outer = budget.slice(70, || budget.slice(1_000, || spin(&budget)).map(|_| ()));
         assert_eq!(outer, Ok(None));
+    }
+
+    #[test]
+    fn a_step_that_cannot_end_in_time_does_not_start() {
+        let deadline = Some(Instant::now() + Duration::from_secs(3_600));
+        let budget = Budget::new(Limits { deadline, ..Limits::default() });
+        assert_eq!(budget.spend(LONG_STEP), Ok(()));
+        assert_eq!(budget.spend(1 << 40), Err(Stop::Time));
+    }
+
+    #[test]
+    fn memory_that_was_resident_before_may_be_used_but_not_added_to() {
+        let verdicts = |megabytes: [usize; 3]| {
+            let budget = Budget::unlimited();
+            megabytes.map(|resident| budget.outgrows(100 << 20, resident << 20))
+        };
+        assert_eq!(verdicts([10, 100, 101]), [false, false, true]);
+        assert_eq!(verdicts([105, 105, 107]), [false, false, true]);
+        assert_eq!(verdicts([105, 20, 101]), [false, false, true]);
+        assert_eq!(verdicts([210; 3]), [true; 3]);
     }
 
     #[test]

@@ -160,9 +160,11 @@ impl Rat {
     }
 
     pub fn pow(&self, exponent: u32) -> Rat {
-        match exponent {
-            0 => Rat::ONE,
-            1 => self.clone(),
+        match (exponent, &self.0) {
+            (0, _) => Rat::ONE,
+            (1, _) => self.clone(),
+            // Powers of coprime numbers are coprime, which saves every gcd.
+            (_, Big(value)) => Rat::from_big(value.pow(exponent as _)),
             _ if exponent.is_multiple_of(2) => (self * self).pow(exponent / 2),
             _ => self * self.pow(exponent - 1),
         }
