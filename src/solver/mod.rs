@@ -43,6 +43,8 @@ pub struct Solver {
     tracked: Vec<(usize, TermId)>,
     search: Search,
     finding: Finding,
+    /// The last model, once it is no longer the finding. It often satisfies the next query too.
+    earlier_model: Option<Model>,
     /// Copied from the search, since shrinking a core makes that check again.
     lemmas: Option<String>,
     /// Counts of this layer, and those of the searches that were dropped.
@@ -102,6 +104,7 @@ impl Solver {
             tracked: Vec::new(),
             search: Search::default(),
             finding: Finding::Nothing,
+            earlier_model: None,
             lemmas: None,
             statistics: Statistics::default(),
         }
@@ -121,14 +124,14 @@ impl Solver {
     pub fn assert(&mut self, formula: &Term) -> Result<()> {
         let (id, depth) = (self.store.id_of_sort(formula, 0, Sort::Bool)?, self.depth());
         self.scopes[depth].push(id);
-        self.finding = Finding::Nothing;
+        self.end_finding();
         Ok(())
     }
 
     /// Like [`Solver::assert`], and [`Solver::unsat_core`] will list the formula if it is needed.
     pub fn assert_tracked(&mut self, formula: &Term) -> Result<()> {
         self.tracked.push((self.depth(), self.store.id_of_sort(formula, 0, Sort::Bool)?));
-        self.finding = Finding::Nothing;
+        self.end_finding();
         Ok(())
     }
 
@@ -160,12 +163,19 @@ impl Solver {
     pub fn reset_assertions(&mut self) {
         self.scopes = vec![Vec::new()];
         self.tracked.clear();
-        self.drop_search();
         self.free_terms();
+        self.drop_search();
+    }
+
+    fn end_finding(&mut self) {
+        if let Finding::Model { model, .. } = std::mem::replace(&mut self.finding, Finding::Nothing)
+        {
+            self.earlier_model = Some(model);
+        }
     }
 
     fn free_terms(&mut self) {
-        self.finding = Finding::Nothing;
+        self.end_finding();
         let tracked = self.tracked.iter_mut().map(|tracked| &mut tracked.1);
         if self.store.compact(self.scopes.iter_mut().flatten().chain(tracked)) {
             log::debug!("compacted the store to {} terms", self.store.terms.count());
@@ -174,6 +184,7 @@ impl Solver {
     }
 
     fn drop_search(&mut self) {
+        self.earlier_model = None;
         self.statistics.add(std::mem::take(&mut self.search).statistics());
     }
 
@@ -214,6 +225,10 @@ impl Solver {
         if formulas.iter().any(|&formula| self.store.terms.is_quantified(formula)) {
             return Err(Error::Unsupported("checking a formula with quantifiers"));
         }
+        if let Some(model) = self.reuse_model(&formulas, budget).map_err(stopped)? {
+            self.finding = Finding::Model { model, assumptions };
+            return Ok(Answer::Sat);
+        }
         match self.search(&assumptions, budget).map_err(stopped)? {
             Outcome::Sat(model) => {
                 if !model.satisfies(&self.store.terms, &formulas, budget).map_err(stopped)? {
@@ -236,8 +251,24 @@ impl Solver {
         }
     }
 
+    /// The earlier model, if a little work shows that it satisfies the formulas.
+    fn reuse_model(&mut self, formulas: &[TermId], budget: &Budget) -> Limited<Option<Model>> {
+        const WORK_PER_FORMULA: u64 = 2_000;
+        let Some(model) = self.earlier_model.take() else { return Ok(None) };
+        let work = WORK_PER_FORMULA * (10 + formulas.len() as u64);
+        let fits = budget.slice(work, || model.satisfies(&self.store.terms, formulas, budget));
+        // A number that is too large in this model says nothing of another.
+        if fits != Err(Stop::Memory) && fits? == Some(true) {
+            self.statistics.add([("reused-models", 1)]);
+            return Ok(Some(model));
+        }
+        self.earlier_model = Some(model);
+        Ok(None)
+    }
+
+    /// The newest first, since an earlier model is most likely to fail those.
     fn formulas(&self, assumptions: &[TermId]) -> Vec<TermId> {
-        self.scopes.iter().flatten().chain(assumptions).copied().collect()
+        self.scopes.iter().flatten().chain(assumptions).rev().copied().collect()
     }
 
     fn search(&mut self, assumptions: &[TermId], budget: &Budget) -> Limited<Outcome> {

@@ -191,10 +191,13 @@ impl Builder<'_> {
     }
 
     fn fold(&self, op: &Op, children: &[TermId]) -> Option<Rat> {
-        let bits = children.iter().map(|&child| self.0.as_number(child).map(Rat::bits));
-        let bits: usize = bits.sum::<Option<usize>>().filter(|&bits| bits <= FOLDED_BITS)?;
+        let mut bits = 0;
+        for &child in children {
+            bits += self.0.as_number(child)?.bits();
+        }
         let mut numbers = children.iter().filter_map(|&child| self.0.as_number(child));
         match *op {
+            _ if bits > FOLDED_BITS => None,
             Op::Add => Some(numbers.fold(Rat::ZERO, |sum, number| sum + number)),
             Op::Mul => Some(numbers.fold(Rat::ONE, |product, number| product * number)),
             Op::Pow(exponent) if bits * exponent as usize <= FOLDED_BITS => {

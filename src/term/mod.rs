@@ -73,36 +73,36 @@ struct Entry {
     node: Node,
     sort: Sort,
     quantified: bool,
-    hash: u32,
-    /// The next entry of the same bucket.
-    next: u32,
 }
 
-/// Ends a bucket's chain.
-const END: u32 = u32::MAX;
+/// A place in the hash table. With the hash at hand, a probe seldom has to visit an entry.
+#[derive(Clone, Copy)]
+struct Slot {
+    hash: u32,
+    id: TermId,
+}
 
-/// The hash table is chained through the entries, so that each node is stored once.
+const NO_TERM: TermId = TermId(u32::MAX);
+
+/// The hash table holds only ids, so that each node is stored once.
 #[derive(Clone, Default)]
 pub struct Terms {
     entries: Vec<Entry>,
-    buckets: Vec<u32>,
+    /// Probed linearly. Its length is a power of two.
+    slots: Vec<Slot>,
     variables: u64,
 }
 
 impl Terms {
     /// The caller has checked the sorts and the number of children.
     pub fn make(&mut self, op: Op, children: &[TermId]) -> TermId {
-        if self.entries.len() >= self.buckets.len() {
-            self.rehash();
+        if 3 * self.entries.len() >= 2 * self.slots.len() {
+            self.grow();
         }
         let hash = FxBuildHasher.hash_one((&op, children)) as u32;
-        let bucket = hash as usize & (self.buckets.len() - 1);
-        let mut link = self.buckets[bucket];
-        while let Some(entry) = self.entries.get(link as usize) {
-            if entry.hash == hash && entry.node.op == op && *entry.node.children == *children {
-                return TermId(link);
-            }
-            link = entry.next;
+        let place = self.probe(hash, |node| node.op == op && *node.children == *children);
+        if self.slots[place].id != NO_TERM {
+            return self.slots[place].id;
         }
         let sort = match op {
             Op::Variable(sort, _) => sort,
@@ -111,19 +111,33 @@ impl Terms {
             _ => Sort::Bool,
         };
         let quantified = op == Op::Exists || children.iter().any(|&id| self.is_quantified(id));
-        let id = self.entries.len() as u32;
-        let next = std::mem::replace(&mut self.buckets[bucket], id);
+        let id = TermId(self.entries.len() as u32);
         let node = Node { op, children: SmallVec::from_slice(children) };
-        self.entries.push(Entry { node, sort, quantified, hash, next });
-        TermId(id)
+        self.entries.push(Entry { node, sort, quantified });
+        self.slots[place] = Slot { hash, id };
+        id
     }
 
-    fn rehash(&mut self) {
-        let size = (self.entries.len() + 64).next_power_of_two();
-        self.buckets = vec![END; size];
-        for (id, entry) in self.entries.iter_mut().enumerate() {
-            let bucket = &mut self.buckets[entry.hash as usize & (size - 1)];
-            entry.next = std::mem::replace(bucket, id as u32);
+    /// The place of the node that is sought, or else the free place for it.
+    fn probe(&self, hash: u32, is_sought: impl Fn(&Node) -> bool) -> usize {
+        let mask = self.slots.len() - 1;
+        let mut place = hash as usize & mask;
+        loop {
+            let slot = self.slots[place];
+            if slot.id == NO_TERM || (slot.hash == hash && is_sought(&self[slot.id])) {
+                return place;
+            }
+            place = (place + 1) & mask;
+        }
+    }
+
+    fn grow(&mut self) {
+        let empty = vec![Slot { hash: 0, id: NO_TERM }; (2 * self.slots.len()).max(128)];
+        for slot in std::mem::replace(&mut self.slots, empty) {
+            if slot.id != NO_TERM {
+                let place = self.probe(slot.hash, |_| false);
+                self.slots[place] = slot;
+            }
         }
     }
 
@@ -169,7 +183,7 @@ impl Terms {
     /// Frees all terms but `kept`, a result of [`Terms::reachable`], and numbers those anew in
     /// the same order. Returns the map from a kept term's old id to its new one.
     pub fn retain(&mut self, kept: &[TermId]) -> impl Fn(TermId) -> TermId + use<> {
-        let mut renamed = vec![TermId(END); self.count()];
+        let mut renamed = vec![NO_TERM; self.count()];
         let old = std::mem::replace(self, Terms { variables: self.variables, ..Terms::default() });
         for &term in kept {
             let mut node = old[term].clone();
