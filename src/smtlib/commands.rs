@@ -101,7 +101,8 @@ pub struct Call<'a> {
 impl<'a> Call<'a> {
     pub fn of(expr: Expr<'a>) -> Result<Self> {
         let Some(head) = expr.items().next().filter(|head| !head.is_list()) else {
-            let stray = hints::stray_character(expr.text()).filter(|_| !expr.text().is_ascii());
+            let is_plain = expr.text().iter().all(|byte| byte.is_ascii_graphic() || *byte == b' ');
+            let stray = hints::stray_character(expr.text()).filter(|_| !is_plain);
             let expected = || expr.expected("a command in parentheses, such as (check-sat)");
             return Err(stray.map_or_else(expected, |hint| expr.fault(hint)));
         };

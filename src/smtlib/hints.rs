@@ -61,6 +61,7 @@ pub fn stray_character(word: &[u8]) -> Option<String> {
         '≥' => "; write '>='",
         ',' => "; separate arguments by spaces, and write decimals with a point",
         '[' | ']' | '{' | '}' => "; group with parentheses, or put a name between bars",
+        '\u{1b}' => "; remove the terminal's colour codes",
         _ if stray.is_control() => "; is this a text file?",
         _ => "; a name that has it must be put between bars",
     };

@@ -57,6 +57,7 @@ const CASES: &[(&str, &str, &str)] = &[
     ("(get-assertions)", "(", ":produce-assertions"),
     ("(set-option :timeout soon)", "soon", "a whole number"),
     ("check-sat", "check", "in parentheses"),
+    ("\u{1b}[32m", "\u{1b}", "colour codes"),
     (")", ")", "closes nothing"),
 ];
 
