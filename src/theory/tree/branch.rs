@@ -10,9 +10,9 @@ use super::node::{self, Branch, Failure, Node, Slot, Step};
 use super::store::{FALSE, Id, Ids, Store, Trial};
 use super::witness::Witness;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Conjunction, Formula};
-use crate::number::Signs;
-use crate::poly::{Poly, Var};
+use crate::formula::{Conjunction, Formula, Reduced};
+use crate::number::{Sign, Signs};
+use crate::poly::{Normal, Poly, Var};
 use crate::vs::{self, Side, TestPoint};
 
 pub enum Next {
@@ -110,6 +110,10 @@ pub fn next(
         Some(Step::Shift { var, degree }) => {
             closure.first_open([Branch::Shift { var, degree }], None)
         }
+        Some(Step::Reduce { var, pivot }) => {
+            closure.include(&[pivot]);
+            closure.first_open([Branch::Reduce { var, pivot }], Some(pivot))
+        }
         Some(Step::Split(disjunction)) => {
             closure.include(&[disjunction]);
             closure.first_open(cases(store, witness, disjunction, budget)?, Some(disjunction))
@@ -150,6 +154,9 @@ pub fn slots(
         Branch::Vanishing { pivot: changed, .. } | Branch::Case { disjunction: changed, .. } => {
             id == changed
         }
+        Branch::Reduce { var, pivot } => {
+            id != pivot && store.degree(id, var) >= store.degree(pivot, var)
+        }
         Branch::Asserted | Branch::Part(_) => false,
     };
     let (mut changed, unchanged): (Vec<Id>, Vec<Id>) = facts.iter().copied().partition(is_changed);
@@ -169,11 +176,8 @@ pub fn slots(
             Branch::Vanishing { var, .. } => {
                 store.image(id, var, TestPoint::Infinity(Side::Lower), &mut None, budget)?
             }
-            Branch::Shift { var, degree } => {
-                let formula = store[id].formula.clone();
-                let shifted = vs::shift(&mut store.pool, &formula, var, degree, budget)?;
-                store.intern_conjuncts(&shifted)
-            }
+            Branch::Shift { var, degree } => shifted(store, id, var, degree, budget)?,
+            Branch::Reduce { var, pivot } => reduced(store, id, var, pivot, budget)?,
             Branch::Case { position, .. } => {
                 store.intern_conjuncts(&store[id].formula.disjuncts()[position].clone())
             }
@@ -198,6 +202,32 @@ pub fn slots(
         }
     }
     Ok(Ok(slots))
+}
+
+/// An even power forgets the sign of the variable, so one condition on that sign is free to choose.
+fn shifted(store: &mut Store, id: Id, var: Var, degree: u32, budget: &Budget) -> Limited<Ids> {
+    let image = match store.sign_condition(id) {
+        Some(atom) if degree.is_multiple_of(2) => Reduced::of_normal(
+            Normal::Multiple(Sign::Positive, atom.poly),
+            atom.signs | atom.signs.mirrored(),
+        )
+        .into(),
+        Some(atom) => atom.into(),
+        None => {
+            let formula = store[id].formula.clone();
+            vs::shift(&mut store.pool, &formula, var, degree, budget)?
+        }
+    };
+    Ok(store.intern_conjuncts(&image))
+}
+
+fn reduced(store: &mut Store, id: Id, var: Var, pivot: Id, budget: &Budget) -> Limited<Ids> {
+    let divisor = store.pool.get(store[pivot].atom().expect("a pivot is an equation").poly);
+    let image = store[id].formula.clone().map(&mut |atom| {
+        let rest = store.pool[atom.poly].pseudo_remainder(&divisor, var, budget)?;
+        Ok(Formula::sign(&mut store.pool, rest, atom.signs))
+    })?;
+    Ok(store.intern_conjuncts(&image))
 }
 
 fn guard(branch: &Branch, store: &mut Store, budget: &Budget) -> Limited<Ids> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::node::Step;
+use super::node::{Node, Step};
 use super::store::{Id, Store};
 use crate::budget::{Budget, Limited};
 use crate::formula::Atom;
@@ -38,6 +38,8 @@ enum Class {
 #[derive(Clone, Copy, Debug, Default)]
 struct Occurrence {
     degree: u32,
+    /// How many atoms have that degree.
+    highest: u32,
     /// The highest degree of a factor.
     root_degree: u32,
     /// Estimates of the number of test points of the lower and the upper side.
@@ -48,13 +50,22 @@ struct Occurrence {
     pivot: Option<(Class, usize, Id)>,
     /// The shortest disjunction, with its number of atoms.
     disjunction: Option<(usize, Id)>,
-    /// Whether it has a first power, which rules out a degree shift.
+    /// Whether it has a first power other than in a sign condition, which rules out a degree shift.
     plain: bool,
+    /// Whether the one constraint is a nonlinear equation with a constant leading coefficient.
+    is_divisor: bool,
 }
 
 impl Occurrence {
     fn merge(&mut self, other: &Occurrence) {
-        self.degree = self.degree.max(other.degree);
+        let degree = self.degree.max(other.degree);
+        self.highest = [&*self, other]
+            .iter()
+            .filter(|part| part.degree == degree)
+            .map(|part| part.highest)
+            .sum();
+        self.degree = degree;
+        self.is_divisor |= other.is_divisor;
         self.root_degree = self.root_degree.max(other.root_degree);
         self.points = [0, 1].map(|side| self.points[side] + other.points[side]);
         self.size += other.size;
@@ -70,19 +81,19 @@ pub struct Chooser {
 }
 
 impl Chooser {
-    /// The step for simplified facts that are connected by their variables. The `old` step is
-    /// kept, and its subtree with it, unless there is one of a better class.
+    /// The step for a node whose facts are simplified and connected by their variables. Its old
+    /// step is kept, and the subtree with it, unless there is one of a better class.
     pub fn choose(
         &mut self,
         store: &mut Store,
-        facts: &[Id],
-        old: Option<&Step>,
+        node: &Node,
+        ancestors: &[Node],
         fallback: bool,
         budget: &Budget,
     ) -> Limited<Step> {
-        let mut totals = BTreeMap::<Var, Occurrence>::new();
-        for &id in facts {
-            budget.spend(4 + 4 * store[id].vars.len() as u64)?;
+        let mut totals = FxHashMap::<Var, Occurrence>::default();
+        for &id in &node.facts {
+            budget.spend(4 + 3 * store[id].vars.len() as u64)?;
             for (var, occurrence) in self.occurrences(store, id, budget)?.iter() {
                 totals.entry(*var).or_default().merge(occurrence);
             }
@@ -91,11 +102,11 @@ impl Chooser {
             return Ok(Step::Isolate(var));
         }
         let options = totals.iter().map(|(&var, total)| {
-            let (class, step) = classify(store, facts, var, total);
-            let points = if matches!(step, Step::Solve { .. }) {
-                total.degree
-            } else {
-                total.points[0].min(total.points[1])
+            let (class, step) = classify(store, &node.facts, var, total);
+            // An equation in few variables keeps the witness in a small field of numbers.
+            let cost = match step {
+                Step::Solve { pivot, .. } => (total.degree, store[pivot].vars.len()),
+                _ => (total.points[0].min(total.points[1]), 0),
             };
             let step = match total.disjunction {
                 Some((_, disjunction)) if class >= Class::QuadraticEquation => {
@@ -103,11 +114,30 @@ impl Chooser {
                 }
                 _ => step,
             };
-            ((class, Some(&step) != old, points, total.size), step)
+            ((class, node.step.as_ref() != Some(&step), cost, total.size, var), step)
         });
         let ((class, ..), step) =
             options.min_by_key(|option| option.0).expect("a fact has a variable");
-        Ok(if fallback && class >= Class::CubicEquation { Step::HandOver } else { step })
+        // A remainder can raise the degrees of the equation's other variables, and so could go on
+        // for ever. Such a one is taken only before a costly step, and once for each variable.
+        let is_due = |var: Var, pivot: Id| {
+            let is_same = |above: &Node| matches!(above.step, Some(Step::Reduce { var: done, .. }) if done == var);
+            store[pivot].vars.len() == 1
+                || class >= Class::QuadraticEquation && !ancestors.iter().any(is_same)
+        };
+        let mut reductions = node
+            .facts
+            .iter()
+            .flat_map(|&id| self.occurrences[&id].iter().map(move |own| (id, own)));
+        let reduction = reductions.find(|&(id, &(var, own))| {
+            let total = &totals[&var];
+            own.is_divisor && (total.degree > own.degree || total.highest > 1) && is_due(var, id)
+        });
+        Ok(match reduction {
+            Some((pivot, &(var, _))) => Step::Reduce { var, pivot },
+            None if fallback && class == Class::Beyond => Step::HandOver,
+            None => step,
+        })
     }
 
     fn occurrences(
@@ -129,8 +159,10 @@ impl Chooser {
                 let mut occurrence =
                     occurrence(&store.pool[atom.poly], atom, var, degrees.max().unwrap_or(0), id);
                 if disjunction.is_some() {
-                    occurrence = Occurrence { pivot: None, disjunction, ..occurrence };
+                    occurrence =
+                        Occurrence { pivot: None, is_divisor: false, disjunction, ..occurrence };
                 }
+                occurrence.plain &= store.sign_condition(id).is_none();
                 found.entry(var).or_default().merge(&occurrence);
             }
         }
@@ -148,7 +180,7 @@ fn occurrence(poly: &Poly, atom: Atom, var: Var, root_degree: u32, id: Id) -> Oc
         _ => None,
     };
     let points = [Sign::Negative, Sign::Positive].map(|end| match constant_lead {
-        // It holds at that infinity, and so calls for no test point unless it turns twice.
+        // A bound of the other side.
         Some(lead) if degree == 1 && atom.signs != Signs::NE && atom.signs.contains(lead * end) => {
             0
         }
@@ -165,7 +197,18 @@ fn occurrence(poly: &Poly, atom: Atom, var: Var, root_degree: u32, id: Id) -> Oc
     };
     let plain = poly.terms().iter().any(|term| term.0.degree(var) == 1);
     let pivot = class.map(|class| (class, size, id));
-    Occurrence { degree, root_degree, points, size, pivot, disjunction: None, plain }
+    let is_divisor = atom.signs == Signs::EQ && degree > 1 && constant_lead.is_some();
+    Occurrence {
+        degree,
+        highest: 1,
+        root_degree,
+        points,
+        size,
+        pivot,
+        disjunction: None,
+        plain,
+        is_divisor,
+    }
 }
 
 fn classify(store: &Store, facts: &[Id], var: Var, total: &Occurrence) -> (Class, Step) {
@@ -175,7 +218,8 @@ fn classify(store: &Store, facts: &[Id], var: Var, total: &Occurrence) -> (Class
         return (Class::Unbounded, eliminate);
     }
     if !total.plain {
-        let having = facts.iter().filter(|&&id| store[id].has(var));
+        let having =
+            facts.iter().filter(|&&id| store[id].has(var) && store.sign_condition(id).is_none());
         let degree =
             vs::shift_degree(&store.pool, having.flat_map(|&id| store[id].formula.atoms()), var);
         if degree > 1 {
@@ -194,21 +238,24 @@ fn classify(store: &Store, facts: &[Id], var: Var, total: &Occurrence) -> (Class
 
 /// Gauss elimination with a linear equation, which needs no simplification first. The oldest
 /// equation is the likeliest to stay, and its rarest variable changes the fewest facts.
-pub fn linear_pivot(store: &Store, facts: &[Id], old: Option<&Step>) -> Option<Step> {
-    if let Some(&Step::Solve { var, pivot }) = old
+pub fn linear_pivot(store: &Store, node: &Node, budget: &Budget) -> Limited<Option<Step>> {
+    let facts = &node.facts;
+    if let Some(Step::Solve { var, pivot }) = node.step
         && store[pivot].is_linear_equation
         && facts.contains(&pivot)
     {
-        return Some(Step::Solve { var, pivot });
+        return Ok(Some(Step::Solve { var, pivot }));
     }
     let equations = facts.iter().copied().filter(|&id| store[id].is_linear_equation);
-    let pivot = equations.min_by_key(|&id| store[id].vars.len().min(3))?;
+    let Some(pivot) = equations.min_by_key(|&id| store[id].vars.len().min(3)) else {
+        return Ok(None);
+    };
+    budget.spend((store[pivot].vars.len() * facts.len()) as u64)?;
     let cost = |&&var: &&Var| {
         let having = facts.iter().filter(|&&id| store[id].has(var));
-        let degree = |id: Id| store[id].atom().map_or(1, |atom| store.pool.degree(atom.poly, var));
-        having.map(|&id| u64::from(degree(id)).pow(2)).sum::<u64>()
+        having.map(|&id| u64::from(store.degree(id, var)).pow(2)).sum::<u64>()
     };
-    Some(Step::Solve { var: *store[pivot].vars.iter().min_by_key(cost)?, pivot })
+    Ok(store[pivot].vars.iter().min_by_key(cost).map(|&var| Step::Solve { var, pivot }))
 }
 
 /// The groups of facts that share no variable, the largest first.

@@ -29,6 +29,11 @@ pub enum Step {
         var: Var,
         degree: u32,
     },
+    /// Remainders modulo an equation whose leading coefficient is constant.
+    Reduce {
+        var: Var,
+        pivot: Id,
+    },
     /// The cases of a disjunction.
     Split(Id),
     /// Cylindrical algebraic coverings.
@@ -43,6 +48,11 @@ pub enum Branch {
     /// The part that has this as its lowest variable.
     Part(Var),
     Point(Var, Trial),
+    Reduce {
+        var: Var,
+        pivot: Id,
+    },
+
     Vanishing {
         var: Var,
         pivot: Id,
@@ -61,9 +71,9 @@ impl Branch {
     fn ids(&self) -> &[Id] {
         match self {
             Branch::Point(_, trial) => &trial.condition,
-            Branch::Vanishing { pivot: id, .. } | Branch::Case { disjunction: id, .. } => {
-                std::slice::from_ref(id)
-            }
+            Branch::Vanishing { pivot: id, .. }
+            | Branch::Reduce { pivot: id, .. }
+            | Branch::Case { disjunction: id, .. } => std::slice::from_ref(id),
             _ => &[],
         }
     }
@@ -116,15 +126,17 @@ pub struct Node {
     pub cause: Option<Id>,
     pub phase: Phase,
     pub slots: Vec<Slot>,
-    /// The slots, simplified.
+    /// What the slots amount to.
     pub facts: Vec<Id>,
+    /// Simplifying waits until no linear equation is left.
+    pub is_simplified: bool,
     /// For each fact that is not a slot, the slots that it follows from.
     origins: FxHashMap<Id, Ids>,
     pub step: Option<Step>,
     /// The facts that each branch failed on.
     pub closed: FxHashMap<Branch, Failure>,
     /// The paths below the parts that are not being worked on.
-    pub parked: Vec<Vec<Node>>,
+    pub parked: FxHashMap<Branch, Vec<Node>>,
 }
 
 impl Node {
@@ -135,10 +147,11 @@ impl Node {
             phase: Phase::Entered,
             slots: Vec::new(),
             facts: Vec::new(),
+            is_simplified: false,
             origins: FxHashMap::default(),
             step: None,
             closed: FxHashMap::default(),
-            parked: Vec::new(),
+            parked: FxHashMap::default(),
         }
     }
 
@@ -146,6 +159,7 @@ impl Node {
     pub fn adopt_slots(&mut self) {
         self.facts = self.slots.iter().map(|slot| slot.id).collect();
         self.origins.clear();
+        self.is_simplified = false;
     }
 
     /// Simplifies the slots into facts, or finds slots that contradict one another.
@@ -156,6 +170,7 @@ impl Node {
             Conjunction::Contradiction(slots) => return Ok(Some(Failure::proved(slots))),
         };
         self.facts.clear();
+        self.is_simplified = true;
         for Conjunct { formula, origins } in conjuncts {
             let id = match origins[..] {
                 [slot] if store[slot].formula == formula => slot,
@@ -186,7 +201,9 @@ impl Node {
             .iter()
             .flat_map(|(branch, failure)| branch.ids().iter().chain(&failure.ids));
         let step = match self.step {
-            Some(Step::Solve { pivot: id, .. } | Step::Split(id)) => Some(id),
+            Some(
+                Step::Solve { pivot: id, .. } | Step::Reduce { pivot: id, .. } | Step::Split(id),
+            ) => Some(id),
             _ => None,
         };
         let slots = self.slots.iter().map(|slot| slot.id);
@@ -222,9 +239,9 @@ impl Node {
 impl Drop for Node {
     /// Parts nest as deep as there are variables, so they are taken apart without recursion.
     fn drop(&mut self) {
-        let mut paths = std::mem::take(&mut self.parked);
-        while let Some(path) = paths.pop() {
-            paths.extend(path.into_iter().flat_map(|mut node| std::mem::take(&mut node.parked)));
+        let mut nodes: Vec<Node> = self.parked.drain().flat_map(|(_, path)| path).collect();
+        while let Some(mut node) = nodes.pop() {
+            nodes.extend(node.parked.drain().flat_map(|(_, path)| path));
         }
     }
 }

@@ -4,6 +4,8 @@
 //! the root, and brings each node up to date only as it gets there. All its state is in the path,
 //! so it can be stopped anywhere.
 
+use rustc_hash::FxHashSet;
+
 use super::branch::{self, Next};
 use super::choice::{self, Chooser};
 use super::node::{Branch, Failure, Node, Phase, Slot, Step};
@@ -11,7 +13,6 @@ use super::store::{Id, Store};
 use super::witness::Witness;
 use crate::budget::{Budget, Limited};
 use crate::cad;
-use crate::poly::Var;
 
 pub enum Outcome {
     Satisfied,
@@ -54,7 +55,7 @@ impl Search {
 
     pub fn advance(&mut self, budget: &Budget) -> Limited<()> {
         let node = &self.path[self.depth];
-        budget.spend(10 + node.slots.len() as u64)?;
+        budget.spend(20)?;
         match (node.phase, &node.step) {
             (Phase::Entered, _) => self.prepare(budget),
             (Phase::ChildSatisfied, _) => self.extend_witness(budget),
@@ -100,7 +101,7 @@ impl Search {
             cad::Outcome::Sat(point) => point,
             cad::Outcome::Conflict(positions) => {
                 self.depth = depth;
-                self.finish(Some(Failure::proved(positions.into_iter().map(|at| ids[at]))));
+                self.refute(Failure::proved(positions.into_iter().map(|at| ids[at])));
                 return Ok(());
             }
         };
@@ -134,51 +135,71 @@ impl Search {
 
     /// Brings the facts and the step of a node up to date with its slots.
     fn prepare(&mut self, budget: &Budget) -> Limited<()> {
-        let (node, store) = (&mut self.path[self.depth], &mut self.store);
-        if self.witness.seems_to_satisfy(
-            store,
-            node.slots.iter().rev().map(|slot| slot.id),
-            budget,
-        )? {
+        budget.spend(2 * self.path[self.depth].slots.len() as u64)?;
+        let newest_first = self.path[self.depth].slots.iter().rev().map(|slot| slot.id);
+        if self.witness.seems_to_satisfy(&self.store, newest_first, budget)? {
             self.finish(None);
             return Ok(());
         }
-        node.adopt_slots();
-        let old = node.step.clone();
-        let mut step = choice::linear_pivot(store, &node.facts, old.as_ref());
-        let is_part = matches!(node.branch, Branch::Part(_));
-        if step.is_none() && !is_part {
-            if let Some(failure) = node.simplify(store, budget)? {
+        let step = match self.plan(budget)? {
+            Ok(step) => step,
+            Err(failure) => {
                 self.finish(Some(failure));
                 return Ok(());
             }
-            budget.spend(8 * node.facts.len() as u64)?;
-            let parts = choice::components(store, &node.facts);
-            step = if parts.len() == 1 {
-                choice::linear_pivot(store, &node.facts, old.as_ref())
-            } else {
-                Some(Step::Parts(parts))
-            };
-        }
-        let step = match step {
-            Some(step) => step,
-            None => self.chooser.choose(store, &node.facts, old.as_ref(), self.fallback, budget)?,
         };
+        let node = &mut self.path[self.depth];
+        log::trace!("depth {}, {} facts: {step:?}", self.depth, node.facts.len());
         node.reopen_branches();
-        let keep_child = old.as_ref() == Some(&step) || matches!(step, Step::Parts(_));
-        let parts = if let Step::Parts(parts) = &step { &parts[..] } else { &[] };
-        node.parked.retain(|path| {
-            parts.iter().any(|part| path[0].branch == Branch::Part(lowest_var(store, part)))
-        });
+        if !node.parked.is_empty() {
+            let parts = if let Step::Parts(parts) = &step { &parts[..] } else { &[] };
+            let kept: FxHashSet<Branch> =
+                parts.iter().map(|part| part_branch(&self.store, part)).collect();
+            node.parked.retain(|branch, _| kept.contains(branch));
+        }
+        let keeps_child = node.step.as_ref() == Some(&step) || matches!(step, Step::Parts(_));
         (node.step, node.phase) = (Some(step), Phase::Branching);
-        if !keep_child {
+        if !keeps_child {
             self.path.truncate(self.depth + 1);
         }
         Ok(())
     }
 
+    /// Derives the facts of the current node. Returns its step, unless they plainly fail.
+    fn plan(&mut self, budget: &Budget) -> Limited<Result<Step, Failure>> {
+        let (ancestors, rest) = self.path.split_at_mut(self.depth);
+        let (node, store) = (&mut rest[0], &mut self.store);
+        node.adopt_slots();
+        if let Some(step) = choice::linear_pivot(store, node, budget)? {
+            return Ok(Ok(step));
+        }
+        // A selection from simplified facts is simplified too.
+        node.is_simplified = ancestors.last().is_some_and(|parent| parent.is_simplified)
+            && node.slots.iter().all(|slot| slot.source == Some(slot.id));
+        if !node.is_simplified
+            && let Some(failure) = node.simplify(store, budget)?
+        {
+            return Ok(Err(failure));
+        }
+        if let Some(conflict) = store.known_conflict(&node.facts, budget)? {
+            return Ok(Err(Failure::proved(conflict.iter().copied())));
+        }
+        if !matches!(node.branch, Branch::Part(_)) {
+            budget.spend(8 * node.facts.len() as u64)?;
+            let parts = choice::components(store, &node.facts);
+            if parts.len() != 1 {
+                return Ok(Ok(Step::Parts(parts)));
+            }
+        }
+        match choice::linear_pivot(store, node, budget)? {
+            Some(step) => Ok(Ok(step)),
+            None => self.chooser.choose(store, node, ancestors, self.fallback, budget).map(Ok),
+        }
+    }
+
     fn next_branch(&mut self, budget: &Budget) -> Limited<()> {
         let node = &self.path[self.depth];
+        budget.spend(node.facts.len() as u64)?;
         // The child that was satisfiable goes first, unless the fact that called for it is gone.
         let resumed = self
             .path
@@ -189,7 +210,7 @@ impl Search {
             None => branch::next(node, &mut self.store, &mut self.witness, budget)?,
         };
         match next {
-            Next::Exhausted(failure) => self.finish(Some(failure)),
+            Next::Exhausted(failure) => self.refute(failure),
             Next::Open(branch, cause) => {
                 match branch::slots(&node.facts, &branch, &mut self.store, budget)? {
                     Ok(slots) => self.enter(self.depth + 1, branch, cause, slots),
@@ -204,7 +225,7 @@ impl Search {
         let below = self.path.split_off(self.depth + 1);
         let node = &mut self.path[self.depth];
         if below.first().is_some_and(|child| matches!(child.branch, Branch::Part(_))) {
-            node.parked.push(below);
+            node.parked.insert(below[0].branch.clone(), below);
         }
         let Some(Step::Parts(parts)) = &mut node.step else { unreachable!("the caller checks") };
         while let Some(part) = parts.last() {
@@ -212,11 +233,9 @@ impl Search {
                 self.witness.seems_to_satisfy(&self.store, part.iter().copied(), budget)?;
             let part = parts.pop().unwrap_or_default();
             if !is_done {
-                let branch = Branch::Part(lowest_var(&self.store, &part));
-                if let Some(at) = node.parked.iter().position(|path| path[0].branch == branch) {
-                    let path = node.parked.swap_remove(at);
-                    self.path.extend(path);
-                }
+                let branch = part_branch(&self.store, &part);
+                let parked = node.parked.remove(&branch);
+                self.path.extend(parked.into_iter().flatten());
                 self.enter(self.depth + 1, branch, None, unchanged(&part));
                 return Ok(());
             }
@@ -245,6 +264,14 @@ impl Search {
         }
         self.finish(None);
         Ok(())
+    }
+
+    /// Fails the current node, and remembers what took a search to find.
+    fn refute(&mut self, failure: Failure) {
+        if failure.proved {
+            self.store.learn_conflict(&failure.ids);
+        }
+        self.finish(Some(failure));
     }
 
     /// Leaves the current node, satisfied or with a failure of its facts. The failure closes each
@@ -282,6 +309,6 @@ fn unchanged(ids: &[Id]) -> Vec<Slot> {
     ids.iter().map(|&id| Slot { id, source: Some(id) }).collect()
 }
 
-fn lowest_var(store: &Store, part: &[Id]) -> Var {
-    part.iter().map(|&id| store[id].vars[0]).min().expect("a part is not empty")
+fn part_branch(store: &Store, part: &[Id]) -> Branch {
+    Branch::Part(part.iter().map(|&id| store[id].vars[0]).min().expect("a part is not empty"))
 }

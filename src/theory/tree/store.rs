@@ -19,6 +19,9 @@ use crate::vs::{self, Side, Substitution, TestPoint};
 pub type Id = u32;
 pub type Ids = SmallVec<[Id; 4]>;
 
+/// Looking through more conflicts under one constraint costs more than it saves.
+const CONFLICTS_PER_CONSTRAINT: usize = 16;
+
 /// The id of the constraint that is always false.
 pub const FALSE: Id = 0;
 
@@ -59,6 +62,8 @@ pub struct Store {
     free: Vec<Id>,
     trials: FxHashMap<(Id, Var, Side), Option<Arc<[Trial]>>>,
     images: FxHashMap<(Id, Var, TestPoint), Ids>,
+    /// Constraints with no common solution, filed under the last of them.
+    conflicts: FxHashMap<Id, Vec<Box<[Id]>>>,
 }
 
 impl Default for Store {
@@ -71,6 +76,7 @@ impl Default for Store {
             free: Vec::new(),
             trials: FxHashMap::default(),
             images: FxHashMap::default(),
+            conflicts: FxHashMap::default(),
         };
         store.intern(&Formula::False);
         store
@@ -99,9 +105,21 @@ impl Store {
         id
     }
 
+    pub fn degree(&self, id: Id, var: Var) -> u32 {
+        self[id].formula.atoms().map(|atom| self.pool.degree(atom.poly, var)).max().unwrap_or(0)
+    }
+
+    /// The constraint as an atom, if it only compares a variable with zero.
+    pub fn sign_condition(&self, id: Id) -> Option<Atom> {
+        self[id].atom().filter(|atom| {
+            self.pool.total_degree(atom.poly) == 1 && self.pool[atom.poly].terms().len() == 1
+        })
+    }
+
     /// Roughly the machine words in use.
     pub fn size(&self) -> usize {
-        self.pool.size() + 24 * (self.ids.len() + self.images.len() + self.trials.len())
+        self.pool.size()
+            + 24 * (self.ids.len() + self.images.len() + self.trials.len() + self.conflicts.len())
     }
 
     /// Drops all caches and all constraints but the `live` ones, which keep their ids and move to a
@@ -126,6 +144,30 @@ impl Store {
 
     pub fn intern_conjuncts(&mut self, formula: &Formula) -> Ids {
         formula.conjuncts().iter().map(|part| self.intern(part)).collect()
+    }
+
+    pub fn learn_conflict(&mut self, ids: &[Id]) {
+        if let Some(&last) = ids.last() {
+            let filed = self.conflicts.entry(last).or_default();
+            if filed.len() == CONFLICTS_PER_CONSTRAINT {
+                filed.remove(0);
+            }
+            filed.push(ids.into());
+        }
+    }
+
+    /// The smallest conflict among these constraints that some node has met before.
+    pub fn known_conflict(&self, ids: &[Id], budget: &Budget) -> Limited<Option<&[Id]>> {
+        let filed: Vec<_> = ids.iter().filter_map(|id| self.conflicts.get(id)).flatten().collect();
+        budget.spend((ids.len() + 2 * filed.len()) as u64)?;
+        if filed.is_empty() {
+            return Ok(None);
+        }
+        let present: FxHashSet<Id> = ids.iter().copied().collect();
+        let contained = filed
+            .into_iter()
+            .filter(|conflict| conflict.iter().rev().all(|id| present.contains(id)));
+        Ok(contained.min_by_key(|conflict| conflict.len()).map(|conflict| &conflict[..]))
     }
 
     /// The test points that a constraint calls for: `None` if its degree is too high.

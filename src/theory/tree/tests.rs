@@ -76,7 +76,30 @@ fn dense_atom(random: &mut Random, pool: &mut Pool, vars: usize, degree: usize) 
     }
 }
 
+/// The same with each variable squared, which calls for degree shifts.
+fn in_squares(pool: &mut Pool, original: Atom) -> Atom {
+    let square = |poly: Poly, &var: &Var| {
+        poly.substitute(
+            var,
+            &self::poly(&[(1, &[var.0; 2])]),
+            &Poly::constant(1),
+            &Budget::unlimited(),
+        )
+        .unwrap()
+    };
+    let squared = pool.vars(original.poly).iter().fold(pool[original.poly].clone(), square);
+    atom(pool, squared, original.signs)
+}
+
 fn conjunction(random: &mut Random, pool: &mut Pool) -> Vec<Atom> {
+    if random.chance(0.15) {
+        let mut atoms: Vec<Atom> = (0..3).map(|_| dense_atom(random, pool, 2, 2)).collect();
+        atoms.iter_mut().for_each(|atom| *atom = in_squares(pool, *atom));
+        atoms.extend(
+            (0..2).map(|var| atom(pool, poly(&[(1, &[var])]), Signs::RELATIONS[random.below(6)])),
+        );
+        return atoms;
+    }
     let (vars, degree) = [(2, 2), (2, 3), (2, 5), (3, 2), (4, 2), (5, 1)][random.below(6)];
     let count = 2 + random.below(2 * vars);
     let make = if random.chance(0.5) { dense_atom } else { samples::atom };
