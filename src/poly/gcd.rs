@@ -1,6 +1,7 @@
 //! The multivariate gcd. One image per variable bounds its degrees, which settles most calls;
 //! the rest go to sparse modular interpolation.
 
+use super::deflation::Strides;
 use super::image::{Plane, Planes, axis_images, line, random_point};
 use super::modular::{Dense, Field, Nodes};
 use super::trace::traced;
@@ -75,7 +76,14 @@ fn gcd_without_monomials(left: &Poly, right: &Poly, budget: &Budget) -> Limited<
         parts.extend(right.parts_in(&bounds));
         return gcd_of_all(parts, budget);
     }
-    by_interpolation(left, right, &bounds, budget)
+    match Strides::of(left, right) {
+        Some(strides) => strides.inflate(&gcd_without_monomials(
+            &strides.deflate(left),
+            &strides.deflate(right),
+            budget,
+        )?),
+        None => by_interpolation(left, right, &bounds, budget),
+    }
 }
 
 /// A monomial that the degrees of the gcd do not exceed, and almost surely equal.

@@ -1,6 +1,7 @@
 //! Polynomials over the integers, and the pool that interns them and caches results about them.
 
 mod arithmetic;
+mod deflation;
 mod evaluation;
 mod factoring;
 mod gcd;

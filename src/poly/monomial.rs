@@ -4,6 +4,9 @@ use std::fmt;
 
 use smallvec::SmallVec;
 
+/// A result of a higher total degree is refused, so that exponents cannot overflow.
+pub const MAX_DEGREE: u32 = 1 << 24;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(pub u32);
 

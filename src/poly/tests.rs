@@ -23,20 +23,23 @@ fn product(factors: &[Poly]) -> Poly {
 }
 
 #[derive(Clone, Copy)]
-struct Shape {
-    vars: u32,
-    degree: usize,
-    terms: usize,
-    bits: usize,
+pub struct Shape {
+    pub vars: u32,
+    pub degree: usize,
+    pub terms: usize,
+    pub bits: usize,
+    /// Multiplies the exponents of the first two variables.
+    pub stride: usize,
 }
 
 impl Shape {
-    fn random(random: &mut Random) -> Self {
+    pub fn random(random: &mut Random) -> Self {
         Self {
             vars: 1 + random.below(4) as u32,
             degree: 1 + random.below(3),
             terms: 2 + random.below(5),
             bits: [2, 2, 12, 62, 100][random.below(5)],
+            stride: [1, 1, 1, 2][random.below(4)],
         }
     }
 
@@ -49,10 +52,12 @@ impl Shape {
     }
 
     /// Never zero.
-    fn poly(self, random: &mut Random) -> Poly {
+    pub fn poly(self, random: &mut Random) -> Poly {
         let term = |_| {
-            let powers =
-                (0..self.vars).rev().map(|var| (Var(var), random.below(self.degree + 1) as u32));
+            let powers = (0..self.vars).rev().map(|var| {
+                let stride = if var < 2 { self.stride } else { 1 };
+                (Var(var), (stride * random.below(self.degree + 1)) as u32)
+            });
             (Monomial::from_powers(powers), self.coefficient(random))
         };
         let poly = Poly::from_terms((0..self.terms).map(term).collect());
@@ -362,7 +367,7 @@ fn a_groebner_basis_is_canonical_and_reduces_its_ideal_to_zero() {
         Ok(parse("-1*x^2"))
     );
     for _ in 0..40 {
-        let shape = Shape { vars: 3, degree: 1, terms: 3, bits: 2 };
+        let shape = Shape { vars: 3, degree: 1, terms: 3, bits: 2, stride: 1 };
         let [a, b, c, d] = [(); 4].map(|()| shape.poly(&mut random));
         let member = &product(&[a.clone(), c]) + &product(&[b.clone(), d]);
         let basis = groebner::basis(&[a.clone(), b.clone()], &budget).unwrap();

@@ -6,11 +6,10 @@ use super::encoding::{Encoding, Packing, Unpacked};
 use super::sums::{FixedWidth, Sums};
 use crate::budget::{Budget, Limited, Stop};
 use crate::number::{Int, int};
+use crate::poly::monomial::MAX_DEGREE;
 use crate::poly::{Monomial, Poly};
 
-/// A product of a higher total degree is refused, so that exponents cannot overflow.
-const MAX_DEGREE: u32 = 1 << 24;
-/// Longer coefficients are refused too, since no limit can interrupt their multiplication.
+/// Longer coefficients are refused, since no limit can interrupt their multiplication.
 const MAX_BITS: usize = 1 << 24;
 /// Up to this many pairs of terms, sorting their products is cheaper than packing.
 const FEW_PAIRS: u64 = 12;

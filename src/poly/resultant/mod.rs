@@ -4,6 +4,7 @@ mod bezout;
 mod grid;
 mod subresultant;
 
+use super::deflation::Strides;
 use super::trace::traced;
 use super::{Monomial, Poly, Var};
 use crate::budget::{Budget, Limited};
@@ -28,9 +29,38 @@ fn by_degree(left: &Poly, right: &Poly, var: Var, budget: &Budget) -> Limited<Po
             let low = low.coefficients(var);
             high.substitute(var, &low[0], &-low[1].clone(), budget)?
         }
-        _ => nonlinear(high, low, var, budget)?,
+        _ => match by_structure(high, low, var, budget)? {
+            Some(value) => value,
+            None => nonlinear(high, low, var, budget)?,
+        },
     };
     Ok(if degree < other_degree && degree & other_degree & 1 == 1 { -value } else { value })
+}
+
+/// Lowers the degrees first, where an operand is a multiple of `var` or exponents have a stride.
+fn by_structure(left: &Poly, right: &Poly, var: Var, budget: &Budget) -> Limited<Option<Poly>> {
+    let [left_order, right_order] = [left, right].map(|poly| poly.monomial_content().degree(var));
+    let (order, base, rest) = if left_order > 0 {
+        let rest = left.over(&Monomial::power(var, left_order));
+        (
+            left_order,
+            by_degree(&Poly::var(var), right, var, budget)?,
+            by_degree(&rest, right, var, budget)?,
+        )
+    } else if right_order > 0 {
+        let rest = right.over(&Monomial::power(var, right_order));
+        (
+            right_order,
+            by_degree(left, &Poly::var(var), var, budget)?,
+            by_degree(left, &rest, var, budget)?,
+        )
+    } else if let Some(strides) = Strides::of(left, right) {
+        let value = by_degree(&strides.deflate(left), &strides.deflate(right), var, budget)?;
+        (strides.0.degree(var).max(1), strides.inflate(&value)?, Poly::constant(1))
+    } else {
+        return Ok(None);
+    };
+    base.pow(order, budget)?.mul(&rest, budget).map(Some)
 }
 
 /// The cost of the dense method is known beforehand and that of the sparse ones is not, so they
@@ -91,3 +121,6 @@ impl Poly {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;
