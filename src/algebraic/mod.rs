@@ -14,7 +14,7 @@ mod root;
 pub use cover::{Cover, End, Span};
 pub use fiber::{Fiber, excluded, lazard_derivative, roots_at};
 pub use isolate::roots;
-pub use point::{Point, sign_at};
+pub use point::{Point, quick_sign_at, sign_at};
 pub use real::{Description, Real, simplest_between};
 
 #[cfg(test)]

@@ -49,6 +49,12 @@ pub fn sign_at(poly: &Poly, point: &Point, budget: &Budget) -> Limited<Sign> {
     sign_with(poly, &|var| point.coordinate(var), budget)
 }
 
+/// The sign, if floating point can tell it.
+pub fn quick_sign_at(poly: &Poly, point: &Point, budget: &Budget) -> Limited<Option<Sign>> {
+    budget.spend(2 + 3 * poly.terms().len() as u64)?;
+    Ok(float_value(poly, &|var| point.coordinate(var)).sign())
+}
+
 pub(super) fn sign_with<'a>(
     poly: &Poly,
     value: &impl Fn(Var) -> &'a Real,

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Condition;
-use crate::algebraic::{Fiber, Point, Real, sign_at};
+use crate::algebraic::{Fiber, Point, Real, quick_sign_at, sign_at};
 use crate::budget::{Budget, Limited};
 use crate::number::Sign;
 use crate::poly::{Normal, PolyId, Pool, Var};
@@ -116,16 +116,23 @@ impl Sample {
         {
             return Ok(sign);
         }
-        let top = self.top(pool, poly);
-        let sign = match self.known_fiber(pool, poly, top) {
-            Some(fiber) => match fiber.locate(self.value(top), budget)? {
-                Ok(_) => Sign::Zero,
-                Err(below) => fiber.signs[below],
-            },
-            None => sign_at(&pool[poly], &self.point, budget)?,
+        let sign = match quick_sign_at(&pool[poly], &self.point, budget)? {
+            Some(sign) => sign,
+            None => self.exact_sign(pool, poly, budget)?,
         };
         self.signs.insert(poly, (self.clock, sign));
         Ok(sign)
+    }
+
+    /// A zero is most often there because the last coordinate was chosen among the roots.
+    fn exact_sign(&self, pool: &Pool, poly: PolyId, budget: &Budget) -> Limited<Sign> {
+        let top = self.top(pool, poly);
+        match self.known_fiber(pool, poly, top) {
+            Some(fiber) => Ok(fiber
+                .locate(self.value(top), budget)?
+                .map_or_else(|below| fiber.signs[below], |_| Sign::Zero)),
+            None => sign_at(&pool[poly], &self.point, budget),
+        }
     }
 
     pub fn sign_of(&mut self, pool: &Pool, poly: Normal, budget: &Budget) -> Limited<Sign> {

@@ -58,6 +58,8 @@ const AUTO: &[Entry] = &[
     entry("linearisation", Strategy::Dpllt(LINEARISATION), Aliases, 4),
     entry("subtropical", Strategy::Subtropical, Aliases, 4),
     entry("descent", Strategy::Local(Moves::Descent), Aliases, 4),
+    entry("mcsat-activity", Strategy::Mcsat(VariableOrder::Activity), Aliases, 4),
+    entry("mcsat-brown", Strategy::Mcsat(VariableOrder::Brown), Aliases, 4),
     entry("jumps", Strategy::Local(Moves::Jumps), Aliases, 4),
     entry("bounded-domains", Strategy::Domains(Restrict::Bounded), Aliases, 4),
     entry("frequent-domains", Strategy::Domains(Restrict::Frequent), Aliases, 4),
@@ -81,7 +83,7 @@ impl Strategy {
             Strategy::Dpllt(shares) => Box::new(OneShot { cnf, engine: Dpllt::new(shares, seed) }),
             Strategy::Local(moves) => Box::new(LocalSearch::new(cnf, moves, seed)),
             Strategy::Subtropical => Box::new(Subtropical(cnf)),
-            Strategy::Mcsat(order) => Box::new(ModelSearch::new(cnf, order)),
+            Strategy::Mcsat(order) => Box::new(ModelSearch::new(cnf, order, seed)),
             Strategy::Domains(restrict) => Box::new(Domains::new(cnf, restrict, seed)),
         }
     }

@@ -93,6 +93,7 @@ impl Mcsat {
         loop {
             let excluded = narrowed.as_ref().unwrap_or(self.feasible.excluded(real));
             let value = self.choose_value(real, excluded, budget)?;
+
             self.sample.push(real, value.clone());
             let violated = self.violated_clause(real, pool, budget);
             self.sample.pop();

@@ -78,7 +78,7 @@ impl Mcsat {
         let substitution =
             Substitution { pool, sample: &mut self.sample, budget, var, facts: Vec::new() };
         Ok(substitution
-            .explain(&core, 1)?
+            .explain(&core, 2)?
             .map(|facts| facts.into_iter().map(Condition::Sign).collect()))
     }
 

@@ -6,6 +6,7 @@
 //! a lemma rules out a whole region around the values chosen so far.
 
 mod atoms;
+mod attempts;
 mod decide;
 mod explain;
 mod feasible;
@@ -14,10 +15,11 @@ mod substitution;
 mod tests;
 
 use atoms::{Atoms, GroupId};
+pub use attempts::ModelSearch;
 pub use decide::VariableOrder;
 use feasible::Feasible;
 
-use super::{Answer, Procedure, Statistics};
+use super::Statistics;
 use crate::algebraic::Span;
 use crate::budget::{Budget, Limited};
 use crate::cad::{Condition, Sample};
@@ -29,37 +31,6 @@ use crate::term::TermId;
 
 /// Atoms that no clause mentions are dropped each time their total has grown by this many, and half.
 const COLLECTION_STEP: usize = 500;
-
-/// The search, set up on its first turn.
-pub struct ModelSearch {
-    cnf: Cnf,
-    order: VariableOrder,
-    search: Option<Mcsat>,
-}
-
-impl ModelSearch {
-    pub fn new(cnf: Cnf, order: VariableOrder) -> ModelSearch {
-        ModelSearch { cnf, order, search: None }
-    }
-}
-
-impl Procedure for ModelSearch {
-    fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Limited<Answer> {
-        let search = self
-            .search
-            .get_or_insert_with(|| Mcsat::new(&std::mem::take(&mut self.cnf), pool, self.order));
-        Ok(search.run(pool, budget)?.map_or(Answer::Unsat, Answer::Sat))
-    }
-
-    fn report(&self, statistics: &mut Statistics) {
-        if let Some(search) = &self.search {
-            statistics.add("conflicts", search.sat.conflicts);
-            statistics.add("decisions", search.sat.decisions);
-            statistics.add("mcsat-explanations", search.explanations);
-            statistics.add("mcsat-cells", search.cells);
-        }
-    }
-}
 
 struct Mcsat {
     sat: Sat,
@@ -92,8 +63,7 @@ struct Mcsat {
 }
 
 impl Mcsat {
-    fn new(cnf: &Cnf, pool: &Pool, order: VariableOrder) -> Mcsat {
-        let reals = order.initial(cnf, pool);
+    fn new(cnf: &Cnf, pool: &Pool, order: VariableOrder, reals: Vec<Var>) -> Mcsat {
         let var_count = reals.iter().map(|real| real.index() + 1).max().unwrap_or(0);
         let mut search = Mcsat {
             sat: Sat::default(),
@@ -129,6 +99,7 @@ impl Mcsat {
             }
         }
         search.add_stand_ins();
+
         cnf.clauses.iter().for_each(|clause| search.sat.add_clause(clause.disjuncts()));
         search
     }
@@ -156,6 +127,17 @@ impl Mcsat {
                 return Ok(Some(Assignment { point: self.sample.point().clone(), inputs }));
             }
         }
+    }
+
+    fn moves(&self) -> u64 {
+        self.sat.conflicts + self.sat.decisions
+    }
+
+    fn report(&self, statistics: &mut Statistics) {
+        statistics.add("conflicts", self.sat.conflicts);
+        statistics.add("decisions", self.sat.decisions);
+        statistics.add("mcsat-explanations", self.explanations);
+        statistics.add("mcsat-cells", self.cells);
     }
 
     fn undo(&mut self) {

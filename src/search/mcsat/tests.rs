@@ -65,7 +65,8 @@ fn agrees_with_coverings_however_often_it_is_interrupted() {
             budget.slice(3_000_000, || coverings_find_a_model(&mut pool, &clauses, &budget));
         let Some(expected) = expected.unwrap() else { continue };
         for order in ORDERS {
-            let mut search = Mcsat::new(&cnf_of(&clauses), &pool, order);
+            let cnf = cnf_of(&clauses);
+            let mut search = Mcsat::new(&cnf, &pool, order, order.initial(&cnf, &pool));
             let mut slices = (1..200).map(|step| step * step);
             let answer = slices
                 .find_map(|work| budget.slice(work, || search.run(&mut pool, &budget)).unwrap());
