@@ -209,13 +209,14 @@ impl Pass<'_> {
         self.result.wires.push(self.circuit.or([by_zero, exact]));
         // Division by zero is unspecified, but still a function of the dividend.
         let quotient = Quotient { var, dividend: dividend.clone(), by_zero };
-        self.translator.quotients.retain(|other| *other != quotient);
-        for other in self.translator.quotients.clone() {
+        for other in self.translator.quotients.clone().into_iter().filter(|it| *it != quotient) {
             let differ = self.atom(dividend.clone().minus(other.dividend), Signs::NE)?;
             let agree = self.atom(Sum::var(var).minus(Sum::var(other.var)), Signs::EQ)?;
             self.result.wires.push(self.circuit.or([!by_zero, !other.by_zero, differ, agree]));
         }
-        self.translator.quotients.push(quotient);
+        if !self.translator.quotients.contains(&quotient) {
+            self.translator.quotients.push(quotient);
+        }
         Ok(Sum::var(var))
     }
 

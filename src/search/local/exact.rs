@@ -41,7 +41,7 @@ pub fn model_near(
     }
     let estimates: FxHashMap<Var, f64> =
         landscape.vars.iter().copied().zip(coordinates.iter().copied()).collect();
-    let pivots = pivots(&atoms, pool, &estimates);
+    let pivots = pivots(&atoms, pool, &estimates, budget)?;
     let monomials = atoms.iter().flat_map(|atom| pool[atom.poly].terms()).map(|term| &term.0);
     let fixed = theory::linearising_vars(monomials, |_| ());
     let attempt = || {
@@ -78,11 +78,17 @@ fn round(value: f64, tolerance: f64) -> Rat {
 
 /// Equations, each with a variable that the later ones of the list do not have. One of large
 /// magnitude is preferred, since it tends to move least.
-fn pivots(atoms: &[Atom], pool: &Pool, estimates: &FxHashMap<Var, f64>) -> Vec<(Atom, Var)> {
+fn pivots(
+    atoms: &[Atom],
+    pool: &Pool,
+    estimates: &FxHashMap<Var, f64>,
+    budget: &Budget,
+) -> Limited<Vec<(Atom, Var)>> {
     let mut equations: Vec<Atom> =
         atoms.iter().copied().filter(|atom| atom.signs == Signs::EQ).collect();
     let mut pivots = Vec::new();
     loop {
+        budget.spend(10 * equations.len() as u64)?;
         let [mut seen, mut shared]: [FxHashSet<&Var>; 2] = Default::default();
         shared.extend(
             equations
@@ -98,7 +104,7 @@ fn pivots(atoms: &[Atom], pool: &Pool, estimates: &FxHashMap<Var, f64>) -> Vec<(
             own.copied().max_by_key(merit).map(|var| pivots.push((atom, var))).is_none()
         });
         if pivots.len() == before {
-            return pivots;
+            return Ok(pivots);
         }
     }
 }

@@ -38,6 +38,10 @@ impl LocalSearch {
 
 impl Procedure for LocalSearch {
     fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Limited<Answer> {
+        // An empty clause sets no goal, so any point would seem to satisfy it.
+        if self.landscape.is_none() && self.cnf.clauses.iter().any(|it| it.lits.is_empty()) {
+            return Ok(Answer::GaveUp);
+        }
         let landscape = self.landscape.get_or_insert_with(|| Landscape::new(&self.cnf, pool));
         loop {
             self.tries += 1;
