@@ -14,6 +14,9 @@ use crate::term::{Model, TermId, Terms};
 
 /// A first turn, per unit of weight.
 const FIRST_SLICE: u64 = 25_000;
+/// A large problem's first turn is long enough to load it, or else every procedure would hold a
+/// copy before any had searched.
+const FIRST_SLICE_PER_TERM: u64 = 25;
 /// What simplification may take: this much, and this much more for each gate.
 const SIMPLIFY_WORK: (u64, u64) = (10_000_000, 1_000);
 /// Solving on a thread of our own needs the stack that the main thread would have.
@@ -104,11 +107,13 @@ impl Portfolio {
                 vars.sort_unstable();
                 vars.dedup();
                 log::debug!("a part with {} variables and {} atoms", vars.len(), atoms.len());
+                let size: usize = atoms.iter().map(|atom| pool[atom.poly].terms().len()).sum();
                 Part {
                     vars,
                     team: Team::new(
                         Problem::new(circuit, &roots),
                         schedule(config.engine, &atoms, pool),
+                        FIRST_SLICE.max(FIRST_SLICE_PER_TERM * size as u64),
                         config.seed,
                     ),
                 }
@@ -177,9 +182,9 @@ impl Portfolio {
 }
 
 impl Team {
-    fn new(problem: Problem, entries: Vec<Entry>, seed: u64) -> Self {
+    fn new(problem: Problem, entries: Vec<Entry>, slice: u64, seed: u64) -> Self {
         let runners = entries.into_iter().map(|entry| Runner { entry, procedure: None }).collect();
-        Self { problem, eliminated: None, runners, slice: FIRST_SLICE, seed }
+        Self { problem, eliminated: None, runners, slice, seed }
     }
 
     fn round(
