@@ -183,3 +183,6 @@ impl Rewriter<'_> {
 fn image(images: &FxHashMap<BoolVar, Wire>, wire: Wire) -> Wire {
     images.get(&wire.var()).map_or(wire, |image| image.signed(wire.is_positive()))
 }
+
+#[cfg(test)]
+mod tests;

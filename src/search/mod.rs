@@ -202,3 +202,6 @@ impl Search {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

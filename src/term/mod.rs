@@ -202,4 +202,6 @@ impl Index<TermId> for Terms {
 }
 
 #[cfg(test)]
+pub mod samples;
+#[cfg(test)]
 mod tests;

@@ -12,3 +12,6 @@ pub use intervals::{Ranges, linear_root, refute};
 pub use linearise::offset;
 pub use repair::{linearising_vars, repair};
 pub use tree::{Tree, Verdict};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,226 @@
+use super::dpllt::{Dpllt, Shares, Solved};
+use super::schedule::{SUBSTITUTION, schedule};
+use super::*;
+use crate::budget::{Limits, Stop};
+use crate::cad;
+use crate::preprocess::{self, Circuit, Cnf, Problem, Translator};
+use crate::sat::Lit;
+use crate::term::samples::Sampler;
+
+/// All but a few of the random queries take far less.
+const ENOUGH: u64 = 3_000_000;
+
+fn configs() -> [Config; 6] {
+    let with = |engine| Config { engine, ..Config::default() };
+    [
+        with(Engine::Auto),
+        with(Engine::Vs),
+        with(Engine::Dpllt),
+        with(Engine::Mcsat),
+        Config { threads: 2, ..with(Engine::Auto) },
+        Config { audit: true, ..with(Engine::Auto) },
+    ]
+}
+
+fn work(work: u64) -> Budget {
+    Budget::new(Limits { work: Some(work), ..Limits::default() })
+}
+
+/// Whether the query is satisfiable, if the outcome says. A model must satisfy it.
+fn judge(sampler: &Sampler, query: Query, outcome: &Limited<Outcome>) -> Option<bool> {
+    match outcome {
+        Ok(Outcome::Sat(model)) => {
+            assert!(sampler.holds(model, &[&query.scopes.concat(), query.assumptions].concat()));
+            Some(true)
+        }
+        Ok(Outcome::Unsat(_)) => Some(false),
+        Ok(Outcome::Incomplete) | Err(Stop::Work) => None,
+        other => panic!("{other:?}"),
+    }
+}
+
+fn solve_afresh(sampler: &Sampler, formulas: &[TermId], config: &Config) -> Option<bool> {
+    let query = Query { scopes: &[formulas.to_vec()], assumptions: &[] };
+    judge(sampler, query, &Search::default().check(&sampler.terms, query, config, &work(ENOUGH)))
+}
+
+/// By model-constructing search, which shares the least with the lasting engine.
+fn reference(sampler: &Sampler, formulas: &[TermId]) -> Option<bool> {
+    solve_afresh(sampler, formulas, &Config { engine: Engine::Mcsat, ..Config::default() })
+}
+
+/// Clauses that have not been simplified, so that all the work is left to a procedure.
+struct Clauses {
+    cnf: Cnf,
+    pool: Pool,
+    unknowns: Vec<(TermId, crate::poly::Var)>,
+}
+
+fn clauses(sampler: &Sampler, formulas: &[TermId]) -> Clauses {
+    let (mut circuit, mut pool) = (Circuit::default(), Pool::default());
+    let translation = Translator::default()
+        .translate(&sampler.terms, formulas, &mut circuit, &mut pool, &Budget::unlimited())
+        .unwrap();
+    let cnf = Problem::new(&circuit, &translation.wires).cnf(&circuit);
+    Clauses { cnf, pool, unknowns: translation.unknowns }
+}
+
+#[test]
+fn all_engines_agree_and_none_loses_a_planted_model() {
+    let mut answers = [0, 0];
+    for seed in 0..300 {
+        let (mut sampler, is_planted) = (Sampler::new(seed), seed % 3 == 0);
+        let formulas = if is_planted { sampler.satisfiable(14) } else { sampler.formulas(7) };
+        let mut expected = is_planted.then_some(true);
+        for config in configs() {
+            if let Some(answer) = solve_afresh(&sampler, &formulas, &config) {
+                assert_eq!(answer, *expected.get_or_insert(answer), "seed {seed}, {config:?}");
+                answers[usize::from(answer)] += 1;
+            }
+        }
+    }
+    assert!(answers[0] > 400 && answers[0] + answers[1] > 1_750, "{answers:?}");
+}
+
+/// Scopes and assumptions come and go. Each check is first stopped `stops` times, and must then
+/// give the answer of a fresh solve. Returns the counts of `unsat`, `sat` and stops.
+fn run_script(seed: u64, config: &Config, stops: usize) -> [usize; 3] {
+    let (mut sampler, mut search, mut counts) = (Sampler::new(seed), Search::default(), [0; 3]);
+    let (mut scopes, assumable) = (vec![sampler.formulas(2)], sampler.formulas(4));
+    for step in 0..8 {
+        scopes.truncate(1 + sampler.random.below(scopes.len() + 1));
+        if sampler.random.chance(0.8) {
+            scopes.push(Vec::new());
+        }
+        let new = sampler.formulas(1 + step % 2);
+        scopes.last_mut().unwrap().extend(new);
+        let assumptions: Vec<TermId> =
+            assumable.iter().copied().filter(|_| sampler.random.chance(0.3)).collect();
+        let query = Query { scopes: &scopes, assumptions: &assumptions };
+        let expected = reference(&sampler, &[&scopes.concat(), &assumptions[..]].concat());
+        let mut limits: Vec<u64> =
+            (0..stops).map(|_| 2f64.powf(4.0 + 10.0 * sampler.random.unit()) as u64).collect();
+        // Sometimes the script goes on from a stop.
+        limits.extend((stops == 0 || sampler.random.chance(0.7)).then_some(ENOUGH));
+        for limit in limits {
+            let outcome = search.check(&sampler.terms, query, config, &work(limit));
+            let Some(answer) = judge(&sampler, query, &outcome) else {
+                counts[2] += 1;
+                continue;
+            };
+            assert_ne!(expected, Some(!answer), "seed {seed}, step {step}, {config:?}");
+            counts[usize::from(answer)] += usize::from(limit == ENOUGH);
+            if let (Ok(Outcome::Unsat(core)), ENOUGH) = (outcome, limit) {
+                assert!(core.iter().all(|term| assumptions.contains(term)));
+                assert_ne!(reference(&sampler, &[scopes.concat(), core].concat()), Some(true));
+            }
+        }
+    }
+    counts
+}
+
+fn run_scripts(seeds: std::ops::Range<u64>, config: &Config, stops: usize) -> [usize; 3] {
+    let all = seeds.map(|seed| run_script(seed, config, stops));
+    all.fold([0; 3], |sums, counts| [0, 1, 2].map(|at| sums[at] + counts[at]))
+}
+
+#[test]
+fn scopes_and_assumptions_give_the_answers_of_fresh_solves() {
+    for config in configs() {
+        let [unsat, sat, undecided] = run_scripts(0..30, &config, 0);
+        assert!(unsat > 40 && sat > 40 && undecided < 12, "{unsat} {sat} {undecided} {config:?}");
+    }
+}
+
+#[test]
+fn a_check_that_was_stopped_at_any_work_is_right_when_repeated() {
+    for config in configs() {
+        let [unsat, sat, stopped] = run_scripts(100..130, &config, 12);
+        assert!(unsat > 25 && sat > 25 && stopped > 500, "{unsat} {sat} {stopped} {config:?}");
+    }
+}
+
+#[test]
+fn every_procedure_is_right_on_turns_of_any_length() {
+    let (budget, mut answers) = (Budget::unlimited(), [0, 0]);
+    for seed in 0..60 {
+        let mut sampler = Sampler::new(seed);
+        let formulas = sampler.formulas(7);
+        let Some(expected) = reference(&sampler, &formulas) else { continue };
+        let Clauses { cnf, mut pool, unknowns } = clauses(&sampler, &formulas);
+        for entry in schedule(Engine::Auto, &Vec::from_iter(cnf.atoms()), &pool) {
+            let mut procedure = entry.strategy.start(cnf.clone(), seed);
+            let turn = |work| budget.slice(work, || procedure.run(&mut pool, &budget)).unwrap();
+            match (1..100).map(|step| step * step).find_map(turn) {
+                Some(Answer::Sat(assignment)) => {
+                    let model =
+                        preprocess::model_of(&sampler.terms, unknowns.clone(), assignment, &budget);
+                    assert!(sampler.holds(&model.unwrap(), &formulas), "{seed} {}", entry.name);
+                }
+                Some(Answer::Unsat) => assert!(!expected, "seed {seed}, {}", entry.name),
+                Some(Answer::GaveUp) | None => continue,
+            }
+            answers[usize::from(expected)] += 1;
+        }
+    }
+    assert!(answers[0] > 60 && answers[1] > 60, "{answers:?}");
+}
+
+/// DPLL(T) after some work on the formulas, with its lemmas and whether it refuted them.
+fn logged_run(clauses: &mut Clauses, shares: Shares) -> (Dpllt, Vec<Vec<Lit>>, bool) {
+    let (mut engine, budget) = (Dpllt::new(shares, 0), work(100_000));
+    engine.sat.lemma_log = Some(Vec::new());
+    engine.load(&clauses.cnf, &clauses.pool, &budget).unwrap();
+    let is_refuted = matches!(engine.solve(&[], &mut clauses.pool, &budget), Ok(Solved::Unsat(_)));
+    let lemmas = engine.sat.lemma_log.take().unwrap();
+    (engine, lemmas, is_refuted)
+}
+
+#[test]
+fn coverings_confirm_every_lemma() {
+    let linearisation_alone = Shares { intervals: 0, repair: 0, tree: 0, ..SUBSTITUTION };
+    let (budget, mut nonlinear) = (Budget::unlimited(), 0);
+    for seed in 0..200 {
+        let mut sampler = Sampler::new(seed);
+        let formulas = sampler.formulas(6);
+        let mut clauses = clauses(&sampler, &formulas);
+        let shares = if seed % 2 == 0 { linearisation_alone } else { SUBSTITUTION };
+        let (engine, lemmas, _) = logged_run(&mut clauses, shares);
+        for lemma in lemmas {
+            let pool = &mut clauses.pool;
+            let negation: Vec<Atom> =
+                lemma.iter().map(|&lit| engine.filter.atom_of(!lit).unwrap()).collect();
+            match budget.slice(200_000, || cad::solve(pool, &negation, &budget)).unwrap() {
+                Some(cad::Outcome::Sat(point)) => panic!("seed {seed}: {negation:?} at {point:?}"),
+                Some(_) if negation.iter().any(|it| pool.total_degree(it.poly) > 1) => {
+                    nonlinear += 1
+                }
+                _ => {}
+            }
+        }
+    }
+    assert!(nonlinear > 2_000, "{nonlinear}");
+}
+
+#[test]
+fn a_dropped_lemma_fails_the_replay() {
+    let mut caught = 0;
+    for seed in 0..100 {
+        let mut sampler = Sampler::new(seed);
+        let formulas = sampler.formulas(7);
+        let (engine, mut lemmas, true) =
+            logged_run(&mut clauses(&sampler, &formulas), SUBSTITUTION)
+        else {
+            continue;
+        };
+        let replay = |lemmas: &[Vec<Lit>]| {
+            audit::replay(engine.relevancy.clauses().chain(lemmas.iter().cloned()))
+        };
+        assert_eq!(replay(&lemmas), Ok(()), "seed {seed}");
+        // Unless the clauses refute themselves, the search went on until it had its last lemma.
+        if lemmas.pop().is_some() && replay(&lemmas).is_err() {
+            caught += 1;
+        }
+    }
+    assert!(caught > 10, "{caught}");
+}
