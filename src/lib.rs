@@ -37,6 +37,7 @@ mod linear;
 mod number;
 mod poly;
 mod preprocess;
+mod qe;
 mod random;
 mod sat;
 mod search;
@@ -49,7 +50,8 @@ mod vs;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use solver::{
-    Algebraic, Answer, Engine, Error, Operator, Options, Reason, Solver, Sort, Term, Value,
+    Algebraic, Answer, Conditional, Engine, Error, Form, Operator, Optimum, Options, Reason,
+    Solution, Solver, Sort, Term, Value, Witness,
 };
 
 /// The pages whose Rust examples run as doctests.

@@ -58,11 +58,8 @@ impl Projector<'_> {
     pub fn into_cell(mut self) -> Limited<Vec<Condition>> {
         let mut cell = Vec::new();
         while let Some((&(level, _), _)) = self.demands.last_key_value() {
-            let (var, polys) = (self.sample.order()[level], self.take_level(level));
-            let curves = self.curves(var, &polys)?;
-            let shape = Shape::around(self.sample.value(var), &curves, self.budget)?;
-            self.keep_shape(var, &curves, &shape)?;
-            match &shape {
+            let var = self.sample.order()[level];
+            match &self.keep_level(level)? {
                 Shape::Section(bound) => self.describe(var, bound, Sign::Zero, &mut cell)?,
                 Shape::Sector(low, high) => {
                     for (bound, side) in [(low, Sign::Positive), (high, Sign::Negative)] {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::projection::{Demands, Need, Projector, Reason, Shape};
 use super::{Sample, order};
-use crate::algebraic::{Cover, End, Point, Span};
+use crate::algebraic::{Cover, Point, Span};
 use crate::budget::{Budget, Limited};
 use crate::formula::Atom;
 use crate::poly::{PolyId, Pool, Var};
@@ -150,17 +150,8 @@ impl Search<'_> {
         let (below, own_level) = (projector.sample.order()[level], projector.take_level(level));
         let curves = projector.curves(below, &own_level)?;
         let is_strict = origins.iter().all(|&index| self.atoms[index].signs.is_strict());
-        let span = match Shape::around(projector.sample.value(below), &curves, self.budget)? {
-            Shape::Section(bound) => Span::point(bound.value().clone()),
-            Shape::Sector(low, high) => {
-                let [low, high] = [low, high].map(|bound| match bound {
-                    None => End::Infinite,
-                    Some(bound) if is_strict => End::Closed(bound.value().clone()),
-                    Some(bound) => End::Open(bound.value().clone()),
-                });
-                Span { low, high }
-            }
-        };
+        let span =
+            Shape::around(projector.sample.value(below), &curves, self.budget)?.span(is_strict);
         Ok((span, Refuted { origins, own_level, lower_levels: projector.demands }))
     }
 }

@@ -8,7 +8,7 @@ mod sample;
 
 pub use cell::{Condition, RootAtom};
 pub use coverings::{Outcome, solve};
-pub use projection::{Need, Projector, Reason};
+pub use projection::{Demands, Need, Projector, Reason, Shape};
 pub use sample::Sample;
 
 #[cfg(test)]

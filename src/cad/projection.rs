@@ -21,7 +21,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Sample;
-use crate::algebraic::{Fiber, Real, Span, lazard_derivative};
+use crate::algebraic::{End, Fiber, Real, Span, lazard_derivative};
 use crate::budget::{Budget, Limited};
 use crate::number::Sign;
 use crate::poly::{Normal, Poly, PolyId, Pool, Var};
@@ -110,6 +110,27 @@ impl Shape {
             }
         }
         Ok(Shape::Sector(low, high))
+    }
+
+    pub fn bounds(&self) -> impl Iterator<Item = &Bound> {
+        let bounds = match self {
+            Shape::Section(bound) => [Some(bound), None],
+            Shape::Sector(low, high) => [low.as_ref(), high.as_ref()],
+        };
+        bounds.into_iter().flatten()
+    }
+
+    /// Its values at the sample, with the ends of a sector if `is_closed`.
+    pub fn span(&self, is_closed: bool) -> Span {
+        let end = |bound: &Option<Bound>| match bound {
+            None => End::Infinite,
+            Some(bound) if is_closed => End::Closed(bound.value().clone()),
+            Some(bound) => End::Open(bound.value().clone()),
+        };
+        match self {
+            Shape::Section(bound) => Span::point(bound.value().clone()),
+            Shape::Sector(low, high) => Span { low: end(low), high: end(high) },
+        }
     }
 }
 
@@ -295,6 +316,16 @@ impl<'a> Projector<'a> {
         Ok(())
     }
 
+    /// Turns the demands of `level`, the highest with any, into those that keep the cell around
+    /// its coordinate in being.
+    pub fn keep_level(&mut self, level: usize) -> Limited<Shape> {
+        let (var, polys) = (self.sample.order()[level], self.take_level(level));
+        let curves = self.curves(var, &polys)?;
+        let shape = Shape::around(self.sample.value(var), &curves, self.budget)?;
+        self.keep_shape(var, &curves, &shape)?;
+        Ok(shape)
+    }
+
     /// All of `curves` stay invariant on `shape`, and it stays nonempty.
     pub fn keep_shape(&mut self, var: Var, curves: &[Curve], shape: &Shape) -> Limited<()> {
         match shape {
@@ -355,8 +386,8 @@ impl<'a> Projector<'a> {
         Ok(())
     }
 
-    /// The factors of one polynomial keep their roots, and all the roots their order.
-    fn keep_all_roots(&mut self, var: Var, curves: &[Curve]) -> Limited<()> {
+    /// The curves keep their roots, and all the roots their order.
+    pub fn keep_all_roots(&mut self, var: Var, curves: &[Curve]) -> Limited<()> {
         for (index, curve) in curves.iter().enumerate() {
             self.keep_roots(var, curve)?;
             for other in &curves[..index] {

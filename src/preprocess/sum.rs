@@ -91,7 +91,8 @@ impl Sum {
         self.split(budget).map(|(poly, scale)| if scale < Rat::ZERO { -poly } else { poly })
     }
 
-    fn split(self, budget: &Budget) -> Limited<(Poly, Rat)> {
+    /// A polynomial with integer coefficients, and the factor that makes it the sum.
+    pub fn split(self, budget: &Budget) -> Limited<(Poly, Rat)> {
         let mut common = Int::ONE;
         for (_, factor) in &self.terms {
             budget.spend(10 + factor.work() + int::words(&common))?;

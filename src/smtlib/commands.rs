@@ -3,7 +3,7 @@
 use super::expr::{Expr, Items};
 use super::fault::{Fault, Result};
 use super::state::State;
-use super::{hints, meta, queries, statements};
+use super::{elimination, hints, meta, objectives, queries, statements};
 
 pub enum Reply {
     Success,
@@ -18,7 +18,7 @@ pub enum Kind {
     Statement,
     /// Asks for the answer that the script is there for, which may take long.
     Check,
-    /// Asks about the last answer, which may take long. The script can do without it.
+    /// Asks about the last answer or about a formula, which may take long. The script can do without it.
     Query,
     /// About the session. The script can do without it.
     Meta,
@@ -62,6 +62,13 @@ const COMMANDS: &[Entry] = &[
     entry("get-assignment", "", Query, queries::get_assignment),
     entry("get-unsat-core", "", Query, queries::get_unsat_core),
     entry("get-unsat-assumptions", "", Query, queries::get_unsat_assumptions),
+    entry("minimize", " TERM", Statement, objectives::minimize),
+    entry("maximize", " TERM", Statement, objectives::maximize),
+    entry("get-objectives", "", Query, objectives::get_objectives),
+    entry("get-qe", " TERM :KEYWORD ...", Query, elimination::get_qe),
+    entry("get-qe-answers", " (exists ((NAME SORT) ...) TERM)", Query, elimination::get_qe_answers),
+    entry("simplify", " TERM :KEYWORD ...", Query, elimination::simplify),
+    entry("apply", " TACTIC", Query, elimination::apply),
     entry("get-assertions", "", Meta, queries::get_assertions),
     entry("set-logic", " NAME", Meta, meta::set_logic),
     entry("set-option", " :KEYWORD VALUE", Meta, meta::set_option),
@@ -135,7 +142,7 @@ impl<'a> Call<'a> {
         }
     }
 
-    fn misuse(self) -> Fault {
+    pub fn misuse(self) -> Fault {
         self.expr.expected(&format!("({}{})", self.entry.name, self.entry.arguments))
     }
 }

@@ -8,10 +8,13 @@
 //! ```
 
 mod commands;
+mod elimination;
 mod expr;
 mod fault;
 mod hints;
 mod meta;
+mod notation;
+mod objectives;
 mod print;
 mod queries;
 mod reader;
@@ -30,6 +33,7 @@ use std::io::{self, Read, Write};
 use commands::{Call, Kind, Reply};
 use expr::Expr;
 use fault::Fault;
+pub use notation::Notation;
 use reader::Reader;
 use state::State;
 

@@ -70,7 +70,7 @@ fn signed(number: String) -> String {
     number.strip_prefix('-').map(|magnitude| format!("(- {magnitude})")).unwrap_or(number)
 }
 
-fn rational(number: &BigRational) -> String {
+pub fn rational(number: &BigRational) -> String {
     let (top, bottom) = (number.numer().magnitude(), number.denom());
     let magnitude =
         if number.is_integer() { format!("{top}.0") } else { format!("(/ {top}.0 {bottom}.0)") };

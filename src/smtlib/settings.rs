@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::notation::Notation;
 use super::print;
 use crate::{Engine, Options};
 
@@ -19,6 +20,7 @@ const FORMATS: &[(&str, AlgebraicFormat)] = &[
     ("root-obj", AlgebraicFormat::RootObj),
     ("decimal", AlgebraicFormat::Decimal),
 ];
+const NOTATIONS: &[(&str, Notation)] = &[("smtlib", Notation::Smtlib), ("infix", Notation::Infix)];
 const ENGINES: &[(&str, Engine)] = &[
     ("auto", Engine::Auto),
     ("vs", Engine::Vs),
@@ -47,6 +49,7 @@ pub struct Settings {
     pub dump_models: bool,
     pub quoted_echo: bool,
     pub algebraic_format: AlgebraicFormat,
+    pub notation: Notation,
     pub decimal: bool,
     pub decimal_places: u64,
     pub regular_channel: String,
@@ -68,6 +71,7 @@ impl Default for Settings {
             dump_models: false,
             quoted_echo: true,
             algebraic_format: AlgebraicFormat::Interval,
+            notation: Notation::Smtlib,
             decimal: false,
             decimal_places: 10,
             regular_channel: "stdout".into(),
@@ -87,6 +91,7 @@ pub enum Slot<'a> {
     Count(&'a mut u64, u64),
     Text(&'a mut String),
     Format(&'a mut AlgebraicFormat),
+    Notation(&'a mut Notation),
     Engine(&'a mut Engine),
     Threads(&'a mut usize),
     Milliseconds(&'a mut Option<Duration>),
@@ -125,6 +130,7 @@ pub fn slot<'a>(own: &'a mut Settings, solver: &'a mut Options, keyword: &str) -
         }
         ":dump-models" | ":dump_models" => Slot::Flag(&mut own.dump_models),
         ":algebraic-format" => Slot::Format(&mut own.algebraic_format),
+        ":notation" => Slot::Notation(&mut own.notation),
         ":pp.decimal" => Slot::Flag(&mut own.decimal),
         ":pp.decimal_precision" => Slot::Count(&mut own.decimal_places, MAX_DECIMAL_PLACES),
         ":smtlib2_compliant" => Slot::Flag(&mut own.quoted_echo),
@@ -148,6 +154,7 @@ impl Slot<'_> {
             Slot::Count(slot, most) => *slot = count(most)?,
             Slot::Text(text) => value.clone_into(text),
             Slot::Format(format) => *format = choose(FORMATS, value)?,
+            Slot::Notation(notation) => *notation = choose(NOTATIONS, value)?,
             Slot::Engine(engine) => *engine = choose(ENGINES, value)?,
             Slot::Threads(threads) => *threads = count(MAX_THREADS)?.max(1) as usize,
             Slot::Milliseconds(timeout) => *timeout = limit()?.map(Duration::from_millis),
@@ -167,6 +174,7 @@ impl Slot<'_> {
             Slot::Count(count, _) => count.to_string(),
             Slot::Text(text) => print::string(text),
             Slot::Format(format) => name_of(FORMATS, format)?,
+            Slot::Notation(notation) => name_of(NOTATIONS, notation)?,
             Slot::Engine(engine) => name_of(ENGINES, engine)?,
             Slot::Threads(threads) => threads.to_string(),
             Slot::Milliseconds(timeout) => timeout.unwrap_or_default().as_millis().to_string(),

@@ -32,6 +32,8 @@ pub struct State {
     pub symbols: Table<Meaning>,
     pub aliases: Table<Alias>,
     pub assertions: Vec<Assertion>,
+    /// Each with its scope, its text, and whether it is maximised.
+    pub objectives: Vec<(usize, String, bool)>,
     /// Those of the last check, each with its text.
     pub assumptions: Vec<(Term, String)>,
     pub answer: Option<Answer>,

@@ -123,6 +123,7 @@ pub fn pop(state: &mut State, call: Call) -> Result<Reply> {
     state.symbols.pop_to(depth);
     state.aliases.pop_to(depth);
     state.assertions.truncate(state.assertions.partition_point(|it| it.depth <= depth));
+    state.objectives.retain(|objective| objective.0 <= depth);
     Ok(Reply::Success)
 }
 
@@ -131,6 +132,7 @@ pub fn reset_assertions(state: &mut State, call: Call) -> Result<Reply> {
     state.symbols.reset(|meaning| matches!(meaning, Meaning::Constant(_)));
     state.aliases.reset(|_| false);
     state.assertions.clear();
+    state.objectives.clear();
     state.solver.reset_assertions();
     Ok(Reply::Success)
 }

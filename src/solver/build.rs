@@ -78,16 +78,7 @@ impl Solver {
     }
 
     fn algebraic(&mut self, root: Option<Real>, budget: &Budget) -> Result<Term> {
-        let root = root.ok_or(Error::NoSuchRoot)?.normalized(budget).map_err(stopped)?;
-        let Some(description) = root.describe(budget).map_err(stopped)? else {
-            let value = root.as_rational().expect("only a rational has no description");
-            return Ok(self.leaf(Op::Number(value.clone())));
-        };
-        let coefficients = description.minimal.coefficients().iter().map(Rat::from);
-        let numbers = [description.low, description.high].into_iter().chain(coefficients);
-        let mut build = Builder(&mut self.store.terms);
-        let children: Ids = numbers.map(|number| build.number(number)).collect();
-        let id = build.make(Op::Root, &children);
+        let id = self.store.terms.real(&root.ok_or(Error::NoSuchRoot)?, budget).map_err(stopped)?;
         Ok(self.store.handle(id))
     }
 
@@ -133,7 +124,11 @@ impl Solver {
         Ok(self.store.handle(id))
     }
 
-    fn rebuild(&mut self, root: TermId, mut images: FxHashMap<TermId, TermId>) -> Result<TermId> {
+    pub(super) fn rebuild(
+        &mut self,
+        root: TermId,
+        mut images: FxHashMap<TermId, TermId>,
+    ) -> Result<TermId> {
         let Some(&oldest) = images.keys().min() else { return Ok(root) };
         let budget = self.options.budget();
         // A term that is older than the constants cannot contain them.
@@ -162,7 +157,7 @@ impl Solver {
         Ok(images.get(&root).copied().unwrap_or(root))
     }
 
-    fn copy_constant(&mut self, constant: &Term) -> Result<Term> {
+    pub(super) fn copy_constant(&mut self, constant: &Term) -> Result<Term> {
         Ok(self.constant(constant.name().ok_or(Error::NotAConstant)?, constant.sort()))
     }
 

@@ -5,24 +5,35 @@
 
 mod build;
 mod cores;
+mod elimination;
 mod error;
+mod form;
+mod objectives;
 mod operator;
 mod options;
+mod quantifiers;
+mod solutions;
 mod store;
 mod value;
 
 use std::fmt;
 
+pub use elimination::Conditional;
 pub use error::Error;
 use error::{Result, at_most, stopped};
+pub use form::Form;
+use objectives::Objective;
+pub use objectives::Optimum;
 pub use operator::Operator;
 pub use options::{Answer, Options, Reason};
 use rustc_hash::FxHashSet;
+pub use solutions::{Solution, Witness};
 use store::Store;
 pub use store::Term;
 pub use value::{Algebraic, Value};
 
 use crate::budget::{Budget, Limited, Stop};
+use crate::qe::Decision;
 pub use crate::search::Engine;
 use crate::search::{Outcome, Query, Search};
 pub use crate::term::Sort;
@@ -41,6 +52,7 @@ pub struct Solver {
     scopes: Vec<Vec<TermId>>,
     /// The tracked assertions, each with its scope. The search takes them as assumptions.
     tracked: Vec<(usize, TermId)>,
+    objectives: Vec<Objective>,
     search: Search,
     finding: Finding,
     /// The last model, once it is no longer the finding. It often satisfies the next query too.
@@ -57,6 +69,8 @@ enum Finding {
     Model {
         model: Model,
         assumptions: Vec<TermId>,
+        /// One for each objective.
+        optima: Vec<Optimum>,
     },
     /// `work` is what the check took. `shrunk` is the `minimal_cores` that the core was shrunk for.
     Core {
@@ -102,6 +116,7 @@ impl Solver {
             store: Store::default(),
             scopes: vec![Vec::new()],
             tracked: Vec::new(),
+            objectives: Vec::new(),
             search: Search::default(),
             finding: Finding::Nothing,
             earlier_model: None,
@@ -147,22 +162,24 @@ impl Solver {
         Ok(())
     }
 
-    /// Closes `count` scopes, and drops the assertions made in them.
+    /// Closes `count` scopes, and drops the assertions and objectives made in them.
     pub fn pop(&mut self, count: usize) -> Result<()> {
         let open = self.depth();
         let depth = open.checked_sub(count).ok_or(Error::Pop { requested: count, open })?;
         self.scopes.truncate(depth + 1);
         self.tracked.truncate(self.tracked.partition_point(|tracked| tracked.0 <= depth));
+        self.objectives.retain(|objective| objective.depth <= depth);
         if count > 0 {
             self.free_terms();
         }
         Ok(())
     }
 
-    /// Closes all scopes and drops all assertions. Terms and options stay as they are.
+    /// Closes all scopes and drops all assertions and objectives. Terms and options stay as they are.
     pub fn reset_assertions(&mut self) {
         self.scopes = vec![Vec::new()];
         self.tracked.clear();
+        self.objectives.clear();
         self.free_terms();
         self.drop_search();
     }
@@ -177,7 +194,8 @@ impl Solver {
     fn free_terms(&mut self) {
         self.end_finding();
         let tracked = self.tracked.iter_mut().map(|tracked| &mut tracked.1);
-        if self.store.compact(self.scopes.iter_mut().flatten().chain(tracked)) {
+        let goals = self.objectives.iter_mut().map(|objective| &mut objective.term);
+        if self.store.compact(self.scopes.iter_mut().flatten().chain(tracked).chain(goals)) {
             log::debug!("compacted the store to {} terms", self.store.terms.count());
             self.drop_search();
         }
@@ -222,25 +240,20 @@ impl Solver {
         let formulas = self.formulas(&assumptions);
         log::debug!("checking {} formulas at depth {}", formulas.len(), self.depth());
         budget.spend(formulas.len() as u64).map_err(stopped)?;
-        if formulas.iter().any(|&formula| self.store.terms.is_quantified(formula)) {
-            return Err(Error::Unsupported("checking a formula with quantifiers"));
-        }
         if let Some(model) = self.reuse_model(&formulas, budget).map_err(stopped)? {
-            self.finding = Finding::Model { model, assumptions };
-            return Ok(Answer::Sat);
+            return self.accept(model, assumptions, budget);
         }
-        match self.search(&assumptions, budget).map_err(stopped)? {
+        let Decision { outcome, evidence, lemmas } =
+            self.search(&assumptions, budget).map_err(stopped)?;
+        match outcome {
             Outcome::Sat(model) => {
-                if !model.satisfies(&self.store.terms, &formulas, budget).map_err(stopped)? {
-                    return Err(Error::Internal("the model found fails an assertion".into()));
-                }
-                self.finding = Finding::Model { model, assumptions };
-                Ok(Answer::Sat)
+                self.confirm(&model, &formulas, evidence, budget)?;
+                self.accept(model, assumptions, budget)
             }
             Outcome::Unsat(needed) => {
                 let needed: FxHashSet<TermId> = needed.into_iter().collect();
                 let core = assumptions.into_iter().filter(|id| needed.contains(id)).collect();
-                self.lemmas = self.search.lemma_script().map(str::to_owned);
+                self.lemmas = lemmas;
                 self.finding = Finding::Core { core, work: budget.spent(), shrunk: None };
                 Ok(Answer::Unsat)
             }
@@ -254,6 +267,9 @@ impl Solver {
     /// The earlier model, if a little work shows that it satisfies the formulas.
     fn reuse_model(&mut self, formulas: &[TermId], budget: &Budget) -> Limited<Option<Model>> {
         const WORK_PER_FORMULA: u64 = 2_000;
+        if self.has_quantifiers(formulas) {
+            return Ok(None);
+        }
         let Some(model) = self.earlier_model.take() else { return Ok(None) };
         let work = WORK_PER_FORMULA * (10 + formulas.len() as u64);
         let fits = budget.slice(work, || model.satisfies(&self.store.terms, formulas, budget));
@@ -271,9 +287,14 @@ impl Solver {
         self.scopes.iter().flatten().chain(assumptions).rev().copied().collect()
     }
 
-    fn search(&mut self, assumptions: &[TermId], budget: &Budget) -> Limited<Outcome> {
+    fn search(&mut self, assumptions: &[TermId], budget: &Budget) -> Limited<Decision> {
+        if self.has_quantifiers(self.scopes.iter().flatten().chain(assumptions)) {
+            return self.search_with_quantifiers(assumptions, budget);
+        }
         let query = Query { scopes: &self.scopes, assumptions };
-        self.search.check(&self.store.terms, query, &self.options.config(), budget)
+        let outcome =
+            self.search.check(&self.store.terms, query, &self.options.config(), budget)?;
+        Ok(Decision { lemmas: self.search.lemma_script().map(str::to_owned), ..outcome.into() })
     }
 
     /// Counts of what the solver has done, by name. The names may change between releases.
@@ -289,18 +310,15 @@ impl Solver {
 impl Solver {
     fn model(&self) -> Result<(&Model, &[TermId])> {
         match &self.finding {
-            Finding::Model { model, assumptions } => Ok((model, assumptions)),
+            Finding::Model { model, assumptions, .. } => Ok((model, assumptions)),
             _ => Err(Error::NoModel),
         }
     }
 
-    /// The exact value of any quantifier-free term in the model of the last check.
+    /// The exact value of any term in the model of the last check. Quantifiers are decided.
     pub fn value(&self, term: &Term) -> Result<Value> {
         let (id, (model, _), budget) = (self.store.id(term)?, self.model()?, self.options.budget());
-        if self.store.terms.is_quantified(id) {
-            return Err(Error::Unsupported("evaluating a term with quantifiers"));
-        }
-        match model.evaluate(&self.store.terms, id, &budget).map_err(stopped)? {
+        match self.evaluate(model, id, &budget)? {
             term::Value::Bool(value) => Ok(Value::Bool(value)),
             term::Value::Real(value) => Value::of(&value, &budget).map_err(stopped),
         }
@@ -310,8 +328,14 @@ impl Solver {
     /// `a / 0`, which is 0 for any other `a`. `None` if the assertions do not divide by zero there.
     pub fn zero_quotients(&self) -> Result<Option<Vec<(Value, Value)>>> {
         let ((model, assumptions), budget) = (self.model()?, &self.options.budget());
-        let formulas = self.formulas(assumptions);
-        if !model.divides_by_zero(&self.store.terms, &formulas, budget).map_err(stopped)? {
+        let (terms, mut formulas) = (&self.store.terms, self.formulas(assumptions));
+        formulas.extend(self.objectives.iter().map(|objective| objective.term));
+        let quantified: Vec<TermId> =
+            formulas.extract_if(.., |it| terms.is_quantified(*it)).collect();
+        // Under a quantifier, a divisor takes many values.
+        let may_divide =
+            terms.reachable(&quantified, |_| false).iter().any(|&it| terms[it].op == term::Op::Div);
+        if !may_divide && !model.divides_by_zero(terms, &formulas, budget).map_err(stopped)? {
             return Ok(None);
         }
         let mut pairs: Vec<(Value, Value)> = Vec::new();
@@ -369,7 +393,7 @@ impl Solver {
                 return Err(Stop::Work);
             }
             Ok(match budget.slice(trial, || self.search(rest, &budget))? {
-                Some(Outcome::Unsat(needed)) => Some(needed),
+                Some(Decision { outcome: Outcome::Unsat(needed), .. }) => Some(needed),
                 _ => None,
             })
         });

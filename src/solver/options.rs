@@ -39,7 +39,8 @@ pub struct Options {
     pub cancel: Option<Arc<AtomicBool>>,
     /// Shrink an unsat core until no member can be left out, however long that takes.
     pub minimal_cores: bool,
-    /// Have an independent SAT solver confirm the Boolean part of each refutation.
+    /// Have an independent SAT solver confirm the Boolean part of each refutation. One that
+    /// needs the elimination of a quantifier cannot be confirmed, and gives [`Reason::Incomplete`].
     pub check_unsat: bool,
 }
 
@@ -82,7 +83,8 @@ impl Options {
 /// The result of a check. It displays as in SMT-LIB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Answer {
-    /// There is a model, and it has been checked exactly against every assertion.
+    /// There is a model. It has been checked exactly against every quantifier-free assertion, and
+    /// against a condition that the search has found to imply the others.
     Sat,
     /// There is no model.
     Unsat,
@@ -112,7 +114,8 @@ pub enum Reason {
     Work,
     /// [`Options::cancel`] was set.
     Cancelled,
-    /// The chosen [`Engine`] cannot decide the problem.
+    /// The chosen [`Engine`] cannot decide the problem, the answer may depend on a division by
+    /// zero under a quantifier, or [`Options::check_unsat`] cannot confirm the refutation.
     Incomplete,
 }
 

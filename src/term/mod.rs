@@ -14,6 +14,8 @@ use smallvec::SmallVec;
 
 pub use model::{Model, Value};
 
+use crate::algebraic::Real;
+use crate::budget::{Budget, Limited};
 use crate::number::{Rat, Signs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -151,6 +153,19 @@ impl Terms {
         self.make(Op::Variable(sort, self.variables), &[])
     }
 
+    /// The term for a number.
+    pub fn real(&mut self, value: &Real, budget: &Budget) -> Limited<TermId> {
+        let value = value.normalized(budget)?;
+        let Some(description) = value.describe(budget)? else {
+            let value = value.as_rational().expect("only a rational has no description");
+            return Ok(self.make(Op::Number(value.clone()), &[]));
+        };
+        let coefficients = description.minimal.coefficients().iter().map(Rat::from);
+        let numbers = [description.low, description.high].into_iter().chain(coefficients);
+        let children: Vec<TermId> = numbers.map(|it| self.make(Op::Number(it), &[])).collect();
+        Ok(self.make(Op::Root, &children))
+    }
+
     pub fn sort(&self, term: TermId) -> Sort {
         self.entries[term.index()].sort
     }
@@ -178,6 +193,20 @@ impl Terms {
         }
         found.sort_unstable();
         found
+    }
+
+    /// Those among `all`, a result of [`Terms::reachable`], that have a variable which is one of
+    /// `more` or is bound by one of `all`.
+    pub fn open_terms(&self, all: &[TermId], more: &[TermId]) -> FxHashSet<TermId> {
+        let quantifiers = all.iter().map(|&term| &self[term]).filter(|node| node.op == Op::Exists);
+        let bound = quantifiers.flat_map(|node| node.children.iter().rev().skip(1));
+        let mut open: FxHashSet<TermId> = bound.chain(more).copied().collect();
+        for &term in all {
+            if self[term].children.iter().any(|child| open.contains(child)) {
+                open.insert(term);
+            }
+        }
+        open
     }
 
     /// Frees all terms but `kept`, a result of [`Terms::reachable`], and numbers those anew in

@@ -1,0 +1,139 @@
+//! Decides a prenex formula as a game between two solvers (Bjorner and Janota, "Playing with
+//! quantified satisfaction").
+//!
+//! The players choose their blocks in turn, each bound by the truth values that the last move gave
+//! the atoms of the earlier blocks. A player who cannot move has a core of those. The opponent's
+//! last block is projected out of it around that move, and the loser learns to avoid the result.
+//! So only the test points that models lead to are ever substituted.
+
+use rustc_hash::FxHashMap;
+
+use super::blocks::Substituter;
+use super::quantified::{Prenex, Quantified};
+use super::shorten::conjunction;
+use super::workspace::{Workspace, signed};
+use crate::algebraic::Point;
+use crate::budget::Limited;
+use crate::formula::{Atom, Formula};
+use crate::poly::Var;
+use crate::search::{Query, Search};
+use crate::term::{Model, TermId};
+
+struct Player {
+    search: Search,
+    /// One scope: the player's goal and lemmas.
+    scopes: [Vec<TermId>; 1],
+}
+
+/// It goes on where it was stopped.
+pub struct Game {
+    blocks: Vec<Vec<Var>>,
+    vars: Vec<Var>,
+    /// The existential player, and then the universal one.
+    players: [Player; 2],
+    /// One of each pair of opposite atoms, with the last block that it has a variable of.
+    atoms: Vec<(Atom, usize)>,
+    /// The moves so far.
+    moves: Vec<Point>,
+    opening: Model,
+}
+
+impl Game {
+    /// The free variables go with the first block, and must satisfy `ground` as well.
+    pub fn new(
+        space: &mut Workspace,
+        Prenex { blocks, matrix }: Prenex,
+        ground: &[TermId],
+    ) -> Self {
+        let mut players = [true, false].map(|truth| Player {
+            search: Search::default(),
+            scopes: [vec![space.term(&signed(&matrix, truth))]],
+        });
+        players[0].scopes[0].extend(ground);
+        let (vars, (atoms, moves, opening)) = (matrix.vars(&space.pool), Default::default());
+        let mut game = Self { blocks, vars, players, atoms, moves, opening };
+        game.register(space, matrix.atoms());
+        game
+    }
+
+    /// Returns the last block that the atoms have a variable of.
+    fn register(&mut self, space: &Workspace, atoms: impl Iterator<Item = Atom>) -> usize {
+        let mut highest = 0;
+        for atom in atoms {
+            let level = self.blocks.iter().rposition(|block| space.mentions(atom, block));
+            self.atoms.push((atom.min(!atom), level.unwrap_or(0)));
+            highest = highest.max(level.unwrap_or(0));
+        }
+        self.atoms.sort_by_key(|&(atom, level)| (level, atom));
+        self.atoms.dedup();
+        highest
+    }
+
+    /// A winning first move, with atoms that hold in it and make it win. `None` if there is none.
+    pub fn play(&mut self, space: &mut Workspace) -> Limited<Option<(Model, Formula)>> {
+        loop {
+            let level = self.moves.len();
+            let (mut literals, mut assumptions) = (FxHashMap::default(), Vec::new());
+            for &(atom, _) in self.atoms.iter().take_while(|entry| entry.1 < level) {
+                let literal = if space.holds(atom, &self.moves[level - 1])? { atom } else { !atom };
+                let term = space.term(&literal.into());
+                literals.insert(term, literal);
+                assumptions.push(term);
+            }
+            let Player { search, scopes } = &mut self.players[level % 2];
+            let core = match space.check(search, Query { scopes, assumptions: &assumptions })? {
+                Ok(model) => {
+                    self.moves.push(space.point(&model, &self.vars)?);
+                    if level == 0 {
+                        self.opening = model;
+                    }
+                    continue;
+                }
+                Err(core) => core.iter().map(|term| literals[term]).collect::<Vec<Atom>>(),
+            };
+            match level {
+                0 => return Ok(None),
+                1 => return Ok(Some((self.opening.clone(), conjunction(&core)))),
+                _ => {}
+            }
+            let lost = space.project(core, &self.blocks[level - 1], &self.moves[level - 1])?;
+            let highest = self.register(space, lost.iter().copied());
+            self.players[level % 2].scopes[0].push(space.term(&!conjunction(&lost)));
+            self.moves.truncate(highest + (level - highest) % 2);
+        }
+    }
+}
+
+impl Workspace<'_> {
+    /// Model-based projection. The atoms hold at the point. So do those of the result, which have
+    /// none of `vars` and imply that some values of those satisfy the given atoms.
+    fn project(&mut self, mut atoms: Vec<Atom>, vars: &[Var], point: &Point) -> Limited<Vec<Atom>> {
+        loop {
+            let (bound, mut free): (Vec<Atom>, Vec<Atom>) =
+                atoms.iter().partition(|&&atom| self.mentions(atom, vars));
+            if bound.is_empty() {
+                return Ok(free);
+            }
+            let cube = conjunction(&bound);
+            let mut own = cube.vars(&self.pool);
+            own.retain(|var| vars.contains(var));
+            let mut found = None;
+            if let Some(plan) = Substituter::plain(self).plans(&own, &cube, &[])?.first() {
+                for branch in &plan.branches {
+                    if found.is_none() {
+                        let image = self.take_branch(&cube, plan.var, branch)?;
+                        found = self.implicant(&image, point)?;
+                    }
+                }
+            }
+            if found.is_none() {
+                let problem = self.quantify(true, &own, &Quantified::Free(cube))?;
+                let shadow = self.eliminate(&problem)?;
+                found = self.implicant(&shadow, point)?;
+            }
+            free.extend(found.expect("a point lies in its own projection"));
+            let simpler = self.simplify(&conjunction(&free), &[])?;
+            atoms = self.implicant(&simpler, point)?.expect("the formula is equivalent");
+        }
+    }
+}

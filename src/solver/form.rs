@@ -1,0 +1,78 @@
+//! Taking a term apart.
+
+use rustc_hash::FxHashMap;
+
+use super::error::{Result, stopped};
+use super::{Operator, Solver, Term, Value};
+use crate::number::Signs;
+use crate::term::{self, Model, Op};
+
+/// The outermost layer of a term. See [`Solver::form`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// A constant, which has a [name](Term::name).
+    Constant,
+    /// A truth value or a number.
+    Value(Value),
+    /// An operator with its arguments.
+    Application(Operator, Vec<Term>),
+    /// New constants for the bound variables, and the body. `forall` is `not exists not`.
+    Exists(Vec<Term>, Term),
+}
+
+/// Reading terms.
+impl Solver {
+    /// What a term is made of. It has the meaning with which the term was built, but maybe other
+    /// operators: a difference is a sum with a factor of -1, for one.
+    pub fn form(&mut self, term: &Term) -> Result<Form> {
+        let id = self.store.id(term)?;
+        let node = self.store.terms[id].clone();
+        let mut arguments: Vec<Term> =
+            node.children.iter().map(|&child| self.store.handle(child)).collect();
+        let operator = match node.op {
+            Op::Variable(..) => return Ok(Form::Constant),
+            Op::Truth(_) | Op::Number(_) | Op::Root => {
+                let budget = self.options.budget();
+                return Ok(Form::Value(
+                    match Model::default()
+                        .evaluate(&self.store.terms, id, &budget)
+                        .map_err(stopped)?
+                    {
+                        term::Value::Bool(truth) => Value::Bool(truth),
+                        term::Value::Real(value) => Value::of(&value, &budget).map_err(stopped)?,
+                    },
+                ));
+            }
+            Op::Exists => {
+                let (mut constants, mut images) = (Vec::new(), FxHashMap::default());
+                let body = node.children[arguments.len() - 1];
+                for bound in &arguments[..arguments.len() - 1] {
+                    let constant = self.copy_constant(bound)?;
+                    images.insert(self.store.id(bound)?, self.store.id(&constant)?);
+                    constants.push(constant);
+                }
+                let body = self.rebuild(body, images)?;
+                return Ok(Form::Exists(constants, self.store.handle(body)));
+            }
+            Op::Pow(exponent) => {
+                arguments.push(self.integer(exponent.into()));
+                Operator::Power
+            }
+            Op::Not => Operator::Not,
+            Op::And => Operator::And,
+            Op::Or => Operator::Or,
+            Op::Ite => Operator::Ite,
+            Op::Add => Operator::Add,
+            Op::Mul => Operator::Multiply,
+            Op::Div => Operator::Divide,
+            Op::Iff | Op::Compare(Signs::EQ) => Operator::Equal,
+            Op::Compare(Signs::LT) => Operator::Less,
+            Op::Compare(Signs::LE) => Operator::LessEqual,
+            Op::Compare(Signs::GT) => Operator::Greater,
+            Op::Compare(Signs::GE) => Operator::GreaterEqual,
+            Op::Compare(_) => Operator::Distinct,
+        };
+        Ok(Form::Application(operator, arguments))
+    }
+}

@@ -1,0 +1,89 @@
+//! Checks with quantifiers, and how far their models are confirmed.
+
+use rustc_hash::FxHashMap;
+
+use super::Solver;
+use super::elimination::BY_ZERO;
+use super::error::{Error, Result, stopped};
+use crate::budget::{Budget, Limited, Stop};
+use crate::qe::{self, Decision};
+use crate::search::Outcome;
+use crate::term::{Model, Op, TermId, Value};
+
+/// The work for deciding the quantified assertions again in a model, beyond a share of the check's.
+const LEAST_CONFIRMATION: u64 = 1_000_000;
+
+impl Solver {
+    pub(super) fn has_quantifiers<'a>(
+        &self,
+        formulas: impl IntoIterator<Item = &'a TermId>,
+    ) -> bool {
+        formulas.into_iter().any(|&formula| self.store.terms.is_quantified(formula))
+    }
+
+    /// A refutation names all the assumptions, and leaves it to shrinking to find a smaller core.
+    pub(super) fn search_with_quantifiers(
+        &mut self,
+        assumptions: &[TermId],
+        budget: &Budget,
+    ) -> Limited<Decision> {
+        let (formulas, config) = (self.formulas(assumptions), self.options.config());
+        let mut decision = qe::decide(&mut self.store.terms, &formulas, &config, budget)?;
+        if let Outcome::Unsat(needed) = &mut decision.outcome {
+            *needed = assumptions.to_vec();
+        }
+        Ok(decision)
+    }
+
+    /// Evaluates the quantifier-free formulas and the evidence for the others. Those are then
+    /// decided at the model's values, as far as a bounded amount of work goes.
+    pub(super) fn confirm(
+        &mut self,
+        model: &Model,
+        formulas: &[TermId],
+        mut evidence: Vec<TermId>,
+        budget: &Budget,
+    ) -> Result<()> {
+        let terms = &mut self.store.terms;
+        let (quantified, ground): (Vec<TermId>, Vec<TermId>) =
+            formulas.iter().partition(|&&it| terms.is_quantified(it));
+        evidence.extend(ground);
+        let mut holds = model.satisfies(terms, &evidence, budget).map_err(stopped)?;
+        if holds && !quantified.is_empty() {
+            let (all, work) =
+                (terms.make(Op::And, &quantified), LEAST_CONFIRMATION + budget.spent() / 4);
+            holds = match budget.slice(work, || qe::truth(terms, all, model, budget)) {
+                Err(Stop::Cancelled) => return Err(stopped(Stop::Cancelled)),
+                truth => truth != Ok(Some(Some(false))),
+            };
+        }
+        if holds {
+            Ok(())
+        } else {
+            Err(Error::Internal("the model found fails an assertion".into()))
+        }
+    }
+
+    pub(super) fn evaluate(&self, model: &Model, root: TermId, budget: &Budget) -> Result<Value> {
+        if !self.store.terms.is_quantified(root) {
+            return model.evaluate(&self.store.terms, root, budget).map_err(stopped);
+        }
+        let mut terms = self.store.terms.clone();
+        let outside =
+            terms.reachable(&[root], |it| !terms.is_quantified(it) || terms[it].op == Op::Exists);
+        let children = outside.iter().flat_map(|&term| &terms[term].children).chain([&root]);
+        let outermost: Vec<TermId> =
+            children.copied().filter(|&it| terms[it].op == Op::Exists).collect();
+        let mut images = FxHashMap::default();
+        for term in outermost {
+            let truth = qe::truth(&mut terms, term, model, budget).map_err(stopped)?;
+            images.insert(term, terms.make(Op::Truth(truth.ok_or(BY_ZERO)?), &[]));
+        }
+        for term in outside {
+            let mut node = terms[term].clone();
+            node.children.iter_mut().for_each(|child| *child = *images.get(child).unwrap_or(child));
+            images.insert(term, terms.make(node.op, &node.children));
+        }
+        model.evaluate(&terms, images[&root], budget).map_err(stopped)
+    }
+}
