@@ -13,7 +13,7 @@ use super::cylinders::Probe;
 use super::quantified::Quantified;
 use super::workspace::Workspace;
 use crate::budget::{Budget, Limited};
-use crate::formula::Formula;
+use crate::formula::{Formula, Reduced};
 use crate::number::{Int, Rat, Sign};
 use crate::poly::{Poly, PolyId, Var, gcd};
 use crate::term::{Op, Sort, TermId, Terms};
@@ -57,7 +57,9 @@ enum Zero {
 }
 
 /// The first step is that of the variable that was eliminated first.
-type Path = Vec<(Var, Spot<Zero>)>;
+/// An unknown that has no step is 0.
+type Path = Vec<Step>;
+type Step = (Var, Spot<Zero>);
 
 /// The rows' conditions together say that some values of the unknowns satisfy the formula. `None`
 /// if a division by zero with an unknown matters.
@@ -111,11 +113,7 @@ impl Workspace<'_> {
     }
 
     /// Each with the step that leads to it, if there is one. Exact values come first.
-    fn children(
-        &mut self,
-        vars: &[Var],
-        node: &Formula,
-    ) -> Limited<Vec<(Formula, Option<(Var, Spot<Zero>)>)>> {
+    fn children(&mut self, vars: &[Var], node: &Formula) -> Limited<Vec<(Formula, Option<Step>)>> {
         let mut substituter = Substituter::plain(self);
         let plans = substituter.plans(vars, node, &[])?;
         let mut children = Vec::new();
@@ -148,7 +146,23 @@ impl Workspace<'_> {
             }
         }
         children.sort_by_key(|child| !matches!(child.1, Some((_, Spot::At(_)))));
+        for (child, step) in &mut children {
+            if let Some((var, Spot::Far(_) | Spot::Beside(..))) = *step
+                && self.terms.sort(self.meaning(var)) == Sort::Real
+                && self.zero_will_do(node, var, child)?
+            {
+                *step = None;
+            }
+        }
         Ok(children)
+    }
+
+    /// Whether the node plainly holds at 0 under the condition.
+    fn zero_will_do(&mut self, node: &Formula, var: Var, condition: &Formula) -> Limited<bool> {
+        let at_zero = node.map(&mut |atom| {
+            Ok(Reduced::of_normal(self.pool.coefficients(atom.poly, var)[0], atom.signs).into())
+        })?;
+        Ok(self.simplify(&Formula::and([condition.clone(), !at_zero]), &[])? == Formula::False)
     }
 
     /// The lower ends that an interval of solutions can have.

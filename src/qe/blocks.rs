@@ -295,10 +295,11 @@ impl<'a, 'b> Substituter<'a, 'b> {
         }
         let count = self.assumed.len();
         for branch in &plan.branches {
-            // A point with a condition is the root of a reductum, and is about to become needless.
-            let Branch::Point(Candidate { point, condition: Formula::True }, _) = branch else {
+            let Branch::Point(Candidate { point, condition }, _) = branch else { continue };
+            // The root of a reductum may be about to become needless.
+            if self.simplify(condition, known)? != Formula::True {
                 continue;
-            };
+            }
             let Some(root) = point.root() else { continue };
             let Workspace { pool, simplifier, budget, .. } = self.space;
             let coefficients = pool.coefficients(root.poly, plan.var);

@@ -71,3 +71,6 @@ pub fn eliminate(
 pub fn expand(terms: &mut Terms, term: TermId, budget: &Budget) -> Limited<TermId> {
     Workspace::new(terms, budget).expand(term)
 }
+
+#[cfg(test)]
+mod tests;

@@ -52,8 +52,12 @@ pub fn minimise(
     evidence.push(space.term(&region));
     let Some(model) = space.satisfy(&evidence)? else { return Ok(None) };
     let mut minima = Minima { ends: Vec::new(), model, evidence };
+    // The variables of the attained minima, and then the one in hand.
+    let mut bottom = Vec::new();
     for value in values {
-        space.descend(&region, value, &mut minima)?;
+        bottom.push(space.var_of(value));
+        space.descend(&region, &bottom, &mut minima)?;
+        bottom.pop_if(|_| !matches!(minima.ends.last(), Some(End::Closed(_))));
     }
     Ok(Some(minima))
 }
@@ -77,12 +81,13 @@ impl Workspace<'_> {
         Ok(clauses)
     }
 
-    fn descend(&mut self, region: &Formula, value: TermId, minima: &mut Minima) -> Limited<()> {
-        let var = self.var_of(value);
+    /// Minimises the last variable of `bottom`. The others keep their values.
+    fn descend(&mut self, region: &Formula, bottom: &[Var], minima: &mut Minima) -> Limited<()> {
+        let value = self.meaning(bottom[bottom.len() - 1]);
         // No value is at or below the floor.
         let (mut floor, mut stride): (Option<Real>, Rat) = (None, Rat::ONE);
         let end = loop {
-            let end = self.lower_end(region, var, &minima.model)?;
+            let end = self.lower_end(region, bottom, &minima.model)?;
             let (bound, signs) = match &end {
                 End::Infinite => break end,
                 End::Open(bound) => (bound, Signs::LE),
@@ -144,16 +149,15 @@ impl Workspace<'_> {
         Ok(self.terms.make(Op::Compare(signs), &[value, bound]))
     }
 
-    /// Of the values of `var` in a cell of the region around the model. It is closed only if it is
-    /// the value in the model.
-    fn lower_end(&mut self, region: &Formula, var: Var, model: &Model) -> Limited<End> {
-        let mut vars = region.vars(&self.pool);
-        vars.push(var);
+    /// Of the values of the last variable of `bottom`, in a cell of the region around the model.
+    /// It is closed only if it is the value in the model.
+    fn lower_end(&mut self, region: &Formula, bottom: &[Var], model: &Model) -> Limited<End> {
+        let (vars, own_level) = ([&region.vars(&self.pool), bottom].concat(), bottom.len() - 1);
         let point = self.point(model, &vars)?;
         let atoms = self.implicant(region, &point)?.expect("the model lies in the region");
         let mut order = order::brown(&self.pool, atoms.iter().map(|atom| atom.poly));
-        order.retain(|&other| other != var);
-        order.insert(0, var);
+        order.retain(|var| !bottom.contains(var));
+        order.splice(..0, bottom.iter().copied());
         let mut sample = Sample::default();
         for &var in &order {
             sample.push(var, point.get(var).expect("every variable has a value").clone());
@@ -162,10 +166,10 @@ impl Workspace<'_> {
         for atom in atoms {
             projector.demand(Normal::Multiple(Sign::Positive, atom.poly), Need::Sign);
         }
-        for level in (1..order.len()).rev() {
+        for level in (bottom.len()..order.len()).rev() {
             projector.keep_level(level)?;
         }
-        let own = projector.take_level(0);
+        let (var, own) = (bottom[own_level], projector.take_level(own_level));
         let curves = projector.curves(var, &own)?;
         Ok(Shape::around(projector.sample.value(var), &curves, self.budget)?.span(false).low)
     }

@@ -200,7 +200,7 @@ fn witness(
     notation: Notation,
     value: &Witness,
 ) -> std::result::Result<String, Error> {
-    let is_infix = notation == Notation::Infix;
+    let (is_infix, zero) = (notation == Notation::Infix, Witness::Term(solver.integer(0)));
     let binary = |left: String, operator: &str, right: String| {
         if is_infix {
             format!("{left} {operator} {right}")
@@ -213,6 +213,8 @@ fn witness(
         Witness::Term(term) => notation.print(solver, term)?,
         Witness::FarAbove => "oo".to_owned(),
         Witness::FarBelow => negated("oo"),
+        Witness::JustAbove(base) if **base == zero => "epsilon".to_owned(),
+        Witness::JustBelow(base) if **base == zero => negated("epsilon"),
         Witness::JustAbove(base) => binary(witness(solver, notation, base)?, "+", "epsilon".into()),
         Witness::JustBelow(base) => binary(witness(solver, notation, base)?, "-", "epsilon".into()),
         Witness::Surd { addend, subtracts, radicand, divisor } => {
