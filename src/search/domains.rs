@@ -36,15 +36,6 @@ const VALUES: [(i64, i64); 13] = [
 /// How many of [`VALUES`] a variable may take at each stage.
 const STAGES: [usize; 4] = [3, 5, 7, 13];
 
-/// Which factor of a product is restricted.
-#[derive(Clone, Copy, Debug)]
-pub enum Restrict {
-    /// The one with a bound, such as a multiplier of Farkas's lemma.
-    Bounded,
-    /// The one that occurs in more products.
-    Frequent,
-}
-
 struct Domain {
     var: Var,
     range: Range,
@@ -56,14 +47,13 @@ struct Domain {
 pub struct Domains {
     cnf: Cnf,
     engine: Dpllt,
-    restrict: Restrict,
     domains: Option<Vec<Domain>>,
 }
 
 impl Domains {
-    pub fn new(cnf: Cnf, restrict: Restrict, seed: u64) -> Self {
+    pub fn new(cnf: Cnf, seed: u64) -> Self {
         let shares = Shares { intervals: 0, repair: 0, tree: 0, fallback: true };
-        Self { cnf, engine: Dpllt::new(shares, seed), restrict, domains: None }
+        Self { cnf, engine: Dpllt::new(shares, seed), domains: None }
     }
 
     fn choose(&self, pool: &Pool) -> Vec<Domain> {
@@ -89,10 +79,8 @@ impl Domains {
             .collect();
         let monomials: FxHashSet<&Monomial> =
             self.cnf.atoms().flat_map(|atom| pool[atom.poly].terms()).map(|term| &term.0).collect();
-        let rank = |var: Var| match self.restrict {
-            Restrict::Bounded => (!finite.contains(&var), range(var).is_whole()),
-            Restrict::Frequent => (!finite.contains(&var), false),
-        };
+        // A factor with a bound, such as a multiplier of Farkas's lemma, is the likelier to be small.
+        let rank = |var: Var| (!finite.contains(&var), range(var).is_whole());
         let mut vars: Vec<Var> =
             theory::linearising_vars(monomials, rank).difference(&finite).copied().collect();
         vars.sort_unstable();

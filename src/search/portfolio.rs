@@ -4,12 +4,12 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::schedule::{Entry, schedule};
+use super::schedule::{Method, Schedule, Shape, schedule};
 use super::{Answer, Config, Procedure, Statistics};
 use crate::budget::{Budget, Limited, Limits, Stop};
-use crate::formula::Atom;
+
 use crate::poly::{Pool, Var};
-use crate::preprocess::{self, Assignment, Circuit, Elimination, Problem, Translator};
+use crate::preprocess::{self, Assignment, Circuit, Elimination, Problem, Translator, Wire};
 use crate::term::{Model, TermId, Terms};
 
 /// A first turn, per unit of weight.
@@ -30,6 +30,24 @@ struct Store {
 }
 
 impl Store {
+    /// The variables under the roots, and the shape of their conjunction.
+    fn survey(&self, roots: &[Wire]) -> (Vec<Var>, Shape) {
+        let (mut vars, mut degree, mut gates) = (Vec::new(), 0, 0);
+        for wire in self.circuit.support(roots) {
+            match self.circuit.atom_of(wire) {
+                Some(atom) => {
+                    vars.extend_from_slice(self.pool.vars(atom.poly));
+                    degree = degree.max(self.pool.total_degree(atom.poly));
+                }
+                None => gates += 1,
+            }
+        }
+        vars.sort_unstable();
+        vars.dedup();
+        let shape = Shape { vars: vars.len(), degree, gates };
+        (vars, shape)
+    }
+
     fn simplify(
         &mut self,
         problem: &mut Problem,
@@ -73,7 +91,8 @@ struct Team {
 }
 
 struct Runner {
-    entry: Entry,
+    method: Method,
+    weight: u64,
     procedure: Option<Box<dyn Procedure>>,
 }
 
@@ -84,7 +103,7 @@ impl Portfolio {
         config: &Config,
         budget: &Budget,
     ) -> Limited<Self> {
-        let mut store = Store::default();
+        let (mut store, before) = (Store::default(), budget.spent());
         let translation = Translator::default().translate(
             terms,
             assertions,
@@ -95,27 +114,16 @@ impl Portfolio {
         let mut problem = Problem::new(&store.circuit, &translation.wires);
         store.simplify(&mut problem, Elimination::Aliases, budget)?;
         let Store { circuit, pool } = &store;
+        // A procedure gets nowhere in much less than it took to read the problem.
+        let slice = FIRST_SLICE + (budget.spent() - before) / 16;
         let parts =
             preprocess::components(circuit, pool, problem.roots()).into_iter().map(|roots| {
-                let atoms: Vec<Atom> = circuit
-                    .support(&roots)
-                    .into_iter()
-                    .filter_map(|wire| circuit.atom_of(wire))
-                    .collect();
-                let mut vars: Vec<Var> =
-                    atoms.iter().flat_map(|atom| pool.vars(atom.poly).iter().copied()).collect();
-                vars.sort_unstable();
-                vars.dedup();
-                log::debug!("a part with {} variables and {} atoms", vars.len(), atoms.len());
-                let size: usize = atoms.iter().map(|atom| pool[atom.poly].terms().len()).sum();
+                let (vars, shape) = store.survey(&roots);
+                log::debug!("a part of {shape:?}");
+                let schedule = schedule(config.engine, shape);
                 Part {
                     vars,
-                    team: Team::new(
-                        Problem::new(circuit, &roots),
-                        schedule(config.engine, &atoms, pool),
-                        FIRST_SLICE.max(FIRST_SLICE_PER_TERM * size as u64),
-                        config.seed,
-                    ),
+                    team: Team::new(Problem::new(circuit, &roots), schedule, slice, config.seed),
                 }
             });
         Ok(Self {
@@ -182,9 +190,15 @@ impl Portfolio {
 }
 
 impl Team {
-    fn new(problem: Problem, entries: Vec<Entry>, slice: u64, seed: u64) -> Self {
-        let runners = entries.into_iter().map(|entry| Runner { entry, procedure: None }).collect();
-        Self { problem, eliminated: None, runners, slice, seed }
+    fn new(problem: Problem, schedule: Schedule, slice: u64, seed: u64) -> Self {
+        let runner = |&(method, weight)| Runner { method, weight, procedure: None };
+        Self {
+            problem,
+            eliminated: None,
+            runners: schedule.iter().map(runner).collect(),
+            slice,
+            seed,
+        }
     }
 
     fn round(
@@ -194,9 +208,9 @@ impl Team {
         budget: &Budget,
     ) -> Limited<Option<Answer>> {
         let mut index = 0;
-        while let Some(Runner { entry, procedure }) = self.runners.get_mut(index) {
+        while let Some(Runner { method, weight, procedure }) = self.runners.get_mut(index) {
             let before = budget.spent();
-            let problem = match (entry.elimination, &mut self.eliminated) {
+            let problem = match (method.elimination, &mut self.eliminated) {
                 (Elimination::Aliases, _) => &self.problem,
                 (Elimination::Eager, Some(problem)) => problem,
                 (Elimination::Eager, empty) => {
@@ -206,12 +220,12 @@ impl Team {
                 }
             };
             let procedure = procedure.get_or_insert_with(|| {
-                entry.strategy.start(problem.cnf(&store.circuit), self.seed)
+                method.strategy.start(problem.cnf(&store.circuit), self.seed)
             });
-            let answer = budget.slice(self.slice.saturating_mul(entry.weight), || {
+            let answer = budget.slice(self.slice.saturating_mul(*weight), || {
                 procedure.run(&mut store.pool, budget)
             });
-            statistics.add(entry.name, budget.spent() - before);
+            statistics.add(method.name, budget.spent() - before);
             match answer? {
                 None => index += 1,
                 Some(Answer::GaveUp) => {
@@ -219,7 +233,7 @@ impl Team {
                     self.runners.remove(index);
                 }
                 Some(mut answer) => {
-                    log::info!("decided by {}", entry.name);
+                    log::info!("decided by {}", method.name);
                     if let Answer::Sat(assignment) = &mut answer {
                         problem.extend(assignment, &store.pool, budget)?;
                     }

@@ -1,80 +1,98 @@
 //! Which procedures run on a problem, and with what share of the work: the schedule, as data.
 
-use super::domains::{Domains, Restrict};
+use super::domains::Domains;
 use super::dpllt::{Dpllt, OneShot, Shares};
 use super::local::{LocalSearch, Moves};
 use super::mcsat::{ModelSearch, VariableOrder};
 use super::subtropical::Subtropical;
 use super::{Engine, Procedure};
-use crate::formula::Atom;
-use crate::poly::Pool;
 use crate::preprocess::{Cnf, Elimination};
 
 /// DPLL(T) that leans on virtual substitution, and on coverings where that stops.
 pub const SUBSTITUTION: Shares = Shares { intervals: 10, repair: 10, tree: 70, fallback: true };
 pub const SUBSTITUTION_ALONE: Shares = Shares { fallback: false, ..SUBSTITUTION };
-/// DPLL(T) that leans on lemmas about products.
-const LINEARISATION: Shares = Shares { intervals: 5, repair: 20, tree: 10, fallback: true };
 
 #[derive(Clone, Copy, Debug)]
 pub enum Strategy {
     Dpllt(Shares),
-    Domains(Restrict),
+    Domains,
     Local(Moves),
     Subtropical,
     Mcsat(VariableOrder),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Entry {
+pub struct Method {
+    /// In the log and the statistics.
     pub name: &'static str,
     pub strategy: Strategy,
     pub elimination: Elimination,
-    /// Its slices, relative to those of the other entries.
-    pub weight: u64,
 }
 
-const fn entry(
-    name: &'static str,
-    strategy: Strategy,
-    elimination: Elimination,
-    weight: u64,
-) -> Entry {
-    Entry { name, strategy, elimination, weight }
+const fn method(name: &'static str, strategy: Strategy, elimination: Elimination) -> Method {
+    Method { name, strategy, elimination }
 }
 
 use Elimination::{Aliases, Eager};
 
-const VS: &[Entry] = &[entry("substitution", Strategy::Dpllt(SUBSTITUTION_ALONE), Aliases, 4)];
-const DPLLT: &[Entry] = &[entry("substitution", Strategy::Dpllt(SUBSTITUTION), Aliases, 4)];
-const MCSAT: &[Entry] = &[
-    entry("mcsat-activity", Strategy::Mcsat(VariableOrder::Activity), Aliases, 4),
-    entry("mcsat-brown", Strategy::Mcsat(VariableOrder::Brown), Aliases, 4),
-    entry("mcsat-occurrence", Strategy::Mcsat(VariableOrder::Occurrence), Aliases, 4),
+const VS: Method = method("vs", Strategy::Dpllt(SUBSTITUTION_ALONE), Aliases);
+const VS_EAGER: Method = method("vs-eager", Strategy::Dpllt(SUBSTITUTION_ALONE), Eager);
+const DPLLT: Method = method("dpllt", Strategy::Dpllt(SUBSTITUTION), Aliases);
+const DPLLT_EAGER: Method = method("dpllt-eager", Strategy::Dpllt(SUBSTITUTION), Eager);
+const MCSAT: Method = method("mcsat", Strategy::Mcsat(VariableOrder::Activity), Aliases);
+const MCSAT_EAGER: Method = method("mcsat-eager", Strategy::Mcsat(VariableOrder::Activity), Eager);
+const MCSAT_BROWN: Method = method("mcsat-brown", Strategy::Mcsat(VariableOrder::Brown), Aliases);
+const DOMAINS: Method = method("domains", Strategy::Domains, Aliases);
+const SUBTROPICAL: Method = method("subtropical", Strategy::Subtropical, Aliases);
+const DESCENT: Method = method("descent", Strategy::Local(Moves::Descent), Aliases);
+const JUMPS: Method = method("jumps", Strategy::Local(Moves::Jumps), Aliases);
+
+/// Methods in the order of their turns, each with the relative length of its turn.
+pub type Schedule = &'static [(Method, u64)];
+
+const LINEAR: Schedule = &[(DPLLT, 8), (MCSAT, 2)];
+/// Template problems, such as the search for a ranking function: large, and nearly linear.
+const BRANCHING: Schedule = &[(DOMAINS, 8), (MCSAT, 10), (MCSAT_EAGER, 1), (MCSAT_BROWN, 1)];
+/// Too many variables to project, unless the search is lucky.
+const WIDE: Schedule = &[
+    (MCSAT, 6),
+    (DPLLT, 1),
+    (SUBTROPICAL, 2),
+    (DESCENT, 4),
+    (MCSAT_BROWN, 2),
+    (JUMPS, 4),
+    (DOMAINS, 1),
+    (MCSAT_EAGER, 1),
 ];
-const LINEAR: &[Entry] = &[entry("simplex", Strategy::Dpllt(LINEARISATION), Aliases, 4)];
-const AUTO: &[Entry] = &[
-    entry("substitution", Strategy::Dpllt(SUBSTITUTION), Eager, 4),
-    entry("linearisation", Strategy::Dpllt(LINEARISATION), Aliases, 4),
-    entry("subtropical", Strategy::Subtropical, Aliases, 4),
-    entry("descent", Strategy::Local(Moves::Descent), Aliases, 4),
-    entry("mcsat-activity", Strategy::Mcsat(VariableOrder::Activity), Aliases, 4),
-    entry("mcsat-brown", Strategy::Mcsat(VariableOrder::Brown), Aliases, 4),
-    entry("jumps", Strategy::Local(Moves::Jumps), Aliases, 4),
-    entry("bounded-domains", Strategy::Domains(Restrict::Bounded), Aliases, 4),
-    entry("frequent-domains", Strategy::Domains(Restrict::Frequent), Aliases, 4),
+const NARROW: Schedule = &[
+    (MCSAT, 4),
+    (DPLLT, 2),
+    (SUBTROPICAL, 2),
+    (DESCENT, 1),
+    (MCSAT_BROWN, 3),
+    (DPLLT_EAGER, 3),
+    (MCSAT_EAGER, 3),
 ];
 
-/// The entries for a problem over these atoms, in the order of their first turns.
-pub fn schedule(engine: Engine, atoms: &[Atom], pool: &Pool) -> Vec<Entry> {
-    let entries = match engine {
-        Engine::Vs => VS,
-        Engine::Dpllt => DPLLT,
-        Engine::Mcsat => MCSAT,
-        Engine::Auto if atoms.iter().all(|atom| pool.total_degree(atom.poly) == 1) => LINEAR,
-        Engine::Auto => AUTO,
-    };
-    entries.to_vec()
+/// What the choice of a schedule looks at.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    pub vars: usize,
+    pub degree: u32,
+    /// Boolean connectives and constants below the top-level conjunction.
+    pub gates: usize,
+}
+
+pub fn schedule(engine: Engine, shape: Shape) -> Schedule {
+    match engine {
+        Engine::Vs => &[(VS, 6), (VS_EAGER, 2)],
+        Engine::Dpllt => &[(DPLLT, 6), (DPLLT_EAGER, 2)],
+        Engine::Mcsat => &[(MCSAT, 6), (MCSAT_BROWN, 2), (MCSAT_EAGER, 1)],
+        Engine::Auto if shape.degree <= 1 => LINEAR,
+        Engine::Auto if shape.vars >= 30 && 4 * shape.gates >= shape.vars => BRANCHING,
+        Engine::Auto if shape.vars >= 20 => WIDE,
+        Engine::Auto => NARROW,
+    }
 }
 
 impl Strategy {
@@ -84,7 +102,7 @@ impl Strategy {
             Strategy::Local(moves) => Box::new(LocalSearch::new(cnf, moves, seed)),
             Strategy::Subtropical => Box::new(Subtropical(cnf)),
             Strategy::Mcsat(order) => Box::new(ModelSearch::new(cnf, order, seed)),
-            Strategy::Domains(restrict) => Box::new(Domains::new(cnf, restrict, seed)),
+            Strategy::Domains => Box::new(Domains::new(cnf, seed)),
         }
     }
 }

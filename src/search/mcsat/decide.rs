@@ -12,8 +12,6 @@ use crate::sat::{BoolVar, Lit};
 pub enum VariableOrder {
     /// Fixed, by Brown's heuristic.
     Brown,
-    /// Fixed, by degree and then by the number of atoms.
-    Occurrence,
     /// Whichever variable, real or Boolean, took part in the most recent conflicts.
     Activity,
 }
@@ -23,9 +21,7 @@ impl VariableOrder {
         let polys = cnf.atoms().map(|atom| atom.poly);
         match self {
             VariableOrder::Brown => order::brown(pool, polys),
-            VariableOrder::Occurrence | VariableOrder::Activity => {
-                order::by_occurrence(pool, polys)
-            }
+            VariableOrder::Activity => order::by_occurrence(pool, polys),
         }
     }
 }

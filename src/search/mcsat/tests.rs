@@ -8,8 +8,7 @@ use crate::number::Rat;
 use crate::preprocess::Clause;
 use crate::random::Random;
 
-const ORDERS: [VariableOrder; 3] =
-    [VariableOrder::Brown, VariableOrder::Occurrence, VariableOrder::Activity];
+const ORDERS: [VariableOrder; 2] = [VariableOrder::Brown, VariableOrder::Activity];
 
 fn holds(pool: &Pool, atom: &Atom, point: &Point) -> bool {
     atom.signs.contains(sign_at(&pool[atom.poly], point, &Budget::unlimited()).unwrap())
