@@ -9,6 +9,7 @@ import argparse
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from random import Random
 
@@ -18,11 +19,12 @@ from common.problems import PATHS_HELP, collect
 from common.programs import ENGINES, locate
 from common.smtlib import ANSWERS, Script
 from fuzz import formulas
-from fuzz.compare import Comparer, Fault
+from fuzz.compare import Comparer, Fault, Trial
 from fuzz.peers import IllFormedError, Verdicts
 from fuzz.shrink import shrink
 from fuzz.transforms import disguise
 
+KINDS = (formulas.boundary, formulas.quantified, formulas.wide, formulas.small)
 # CPU seconds for a whole small script: those that Yices finishes in time, vsmt should too.
 YICES_SECONDS = 1
 VSMT_SECONDS = 5
@@ -34,6 +36,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--seed", type=int, default=0)
     add("--boundary", type=int, default=0, metavar="N", help="scripts rich in degenerate cases")
     add("--quantified", type=int, default=0, metavar="N", help="the same, with quantifiers")
+    add("--wide", type=int, default=0, metavar="N", help="scripts of many mostly linear atoms")
     add("--small", type=int, default=0, metavar="N", help="scripts timed against Yices")
     add("--files", type=Path, nargs="+", metavar="PATH", help=f"to transform: {PATHS_HELP}")
     add("--engines", nargs="+", choices=ENGINES, default=list(ENGINES), help="default: all")
@@ -45,7 +48,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--max-faults", type=int, default=5, help="stop after these (default: %(default)s)")
     add("--output", type=Path, default=Path("faults"), help="folder (default: %(default)s)")
     arguments = parser.parse_args()
-    if not (arguments.boundary or arguments.quantified or arguments.small or arguments.files):
+    if not (arguments.files or any(getattr(arguments, kind.__name__) for kind in KINDS)):
         arguments.boundary = 200
     return arguments
 
@@ -59,14 +62,14 @@ class Round:
 
     def run(self) -> None:
         options = self.options
-        total = options.boundary + options.quantified + options.small + len(self.problems)
+        total = sum(getattr(options, kind.__name__) for kind in KINDS) + len(self.problems)
         for _ in tqdm(self.steps(), total=total, unit=" scripts", disable=None):
             if self.counts["faults"] >= options.max_faults:
                 break
 
     def steps(self) -> Iterator[None]:
         options = self.options
-        for generate in (formulas.boundary, formulas.quantified, formulas.small):
+        for generate in KINDS:
             for index in range(getattr(options, generate.__name__)):
                 name = f"{generate.__name__}-{options.seed}-{index}"
                 script = generate(Random(name))
@@ -100,32 +103,34 @@ class Round:
         return verdicts
 
     def test(self, name: str, script: Script, verdicts: Verdicts, limit: float) -> None:
-        audit = Random(f"{name} models").random() < self.options.model_share
-        outcome = self.comparer.compare(script, verdicts, limit, self.options.engines, audit)
+        random = Random(f"{name} trial")
+        audit, afresh = random.random() < self.options.model_share, random.random() < 0.5
+        trial = Trial(limit, audit, afresh)
+        outcome = self.comparer.compare(script, verdicts, trial, self.options.engines)
         self.counts += outcome.counts
         if outcome.counts["peers differ"]:
             self.save(f"{name}-peers", script, "z3 contradicts Yices or the file's status")
         # The engines share most of their code, so one fault often shows in several.
         for fault in outcome.faults[:1]:
             self.counts["faults"] += 1
-            self.report(name, script, fault, limit)
+            self.report(name, script, fault, replace(trial, audit=True))
 
-    def report(self, name: str, script: Script, fault: Fault, limit: float) -> None:
+    def report(self, name: str, script: Script, fault: Fault, trial: Trial) -> None:
         # A wrong unsat that no peer can judge shows only beside another engine's model.
         engines = self.options.engines if "by the model" in fault.detail else [fault.engine]
 
         def fails(candidate: Script) -> bool:
             nonlocal fault
             try:
-                verdicts = self.comparer.verdicts(candidate, limit)
-                outcome = self.comparer.compare(candidate, verdicts, limit, engines, audit=True)
+                verdicts = self.comparer.verdicts(candidate, trial.limit)
+                outcome = self.comparer.compare(candidate, verdicts, trial, engines)
             except IllFormedError:
                 return False
             same = [found for found in outcome.faults if found.kind == fault.kind]
             fault = same[0] if same else fault
             return bool(same)
 
-        script = shrink(script, fails, self.options.shrink_limit)
+        script = trial.form(shrink(script, fails, self.options.shrink_limit))
         self.save(name, script, f"{fault.kind} with --engine {fault.engine}: {fault.detail}")
 
     def save(self, name: str, script: Script, remark: str) -> None:

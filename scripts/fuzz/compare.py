@@ -20,6 +20,22 @@ class Fault:
     detail: str
 
 
+@dataclass(frozen=True)
+class Trial:
+    """How vsmt is run on a script."""
+
+    limit: float
+    # z3 also evaluates every model, which costs more than finding them.
+    audit: bool
+    # Each check is a problem of its own. Otherwise few would get as far as preprocessing.
+    afresh: bool
+
+    def form(self, script: Script) -> Script:
+        if not self.afresh:
+            return script
+        return [line for query in queries(script) for line in ["(reset)", *query, "(check-sat)"]]
+
+
 @dataclass
 class Outcome:
     faults: list[Fault] = field(default_factory=list)
@@ -61,12 +77,14 @@ class Comparer:
         return sum(word in ANSWERS for word in "".join(replies).split()) == len(sent)
 
     def compare(
-        self, script: Script, verdicts: Verdicts, limit: float, engines: list[str], audit: bool
+        self, script: Script, verdicts: Verdicts, trial: Trial, engines: list[str]
     ) -> Outcome:
-        """With `audit`, z3 also evaluates every model, which costs more than finding them."""
         outcome = Outcome()
         models: dict[tuple[int, str], list[str]] = {}
-        answers = {name: self._run(name, script, limit, outcome, models) for name in engines}
+        answers = {
+            name: self._run(name, trial.form(script), trial.limit, outcome, models)
+            for name in engines
+        }
 
         if any(_contradictions(given, verdicts) for given in answers.values()):
             upheld = _consensus(verdicts, self.peers.ask_z3(script, _APPEAL_SECONDS))
@@ -83,11 +101,11 @@ class Comparer:
             if verdict and any(given[index] for given in answers.values()):
                 outcome.counts[verdict] += 1
 
-        if not audit:
+        if not trial.audit:
             return outcome
         asked = list(queries(script))
         cases = [(asked[index], model) for index, model in models]
-        accepted = self.peers.check_models(cases, max(limit, 1.0))
+        accepted = self.peers.check_models(cases, max(trial.limit, 1.0))
         for ((index, _), names), valid in zip(models.items(), accepted, strict=True):
             outcome.counts["models" if valid else "models left open"] += 1
             if valid is False:
@@ -109,8 +127,8 @@ class Comparer:
         models: dict[tuple[int, str], list[str]],
     ) -> Verdicts:
         """One engine's answers. Adds its models to `models` and its breakdowns to `outcome`."""
-        options = [f"(set-option :timeout {limit * 1000:.0f})", "(set-option :produce-models true)"]
-        sent = requests(options + script, lambda _, check: check + "(get-model)")
+        timeout = f"(set-option :timeout {limit * 1000:.0f})"
+        sent = requests(script, lambda _, check: f"{timeout}{check}(get-model)")
         exchange = self.engines[name].ask(sent, limit + _GRACE_SECONDS)
         if exchange.ending != "finished":
             kind = "crash" if exchange.ending == "died" else "ignored limit"

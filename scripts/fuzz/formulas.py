@@ -162,6 +162,31 @@ def quantified(random: Random) -> Script:
     return _script(random, "NRA", variables, formula)
 
 
+def wide(random: Random) -> Script:
+    """Up to eight variables in bounds, linear equations and a few products, under more connectives.
+
+    This is the work of preprocessing, the simplex, linearisation and the SAT core.
+    """
+    variables = [f"x{index}" for index in range(random.randint(4, 8))]
+    products = [" ".join(random.choices(variables, k=2)) for _ in range(random.randint(0, 4))]
+
+    def number() -> str:
+        return numeral(random.randint(-3, 3))
+
+    def atom() -> str:
+        monomials = random.sample(variables + products, random.choice((1, 1, 2, 2, 3)))
+        terms = (f"(* {numeral(random.choice((-2, -1, 1, 1, 3)))} {it})" for it in monomials)
+        return f"({random.choice(_RELATIONS)} {combine('+', terms)} {number()})"
+
+    def clause() -> str:
+        return combine("or", (_connect(random, atom) for _ in range(random.choice((1, 2, 2)))))
+
+    def formula() -> str:
+        return combine("and", (clause() for _ in range(random.randint(2, 7))))
+
+    return _script(random, "QF_NRA", variables, formula)
+
+
 def small(random: Random) -> Script:
     """Sparse polynomials in three variables, of total degree up to 6, with no planted structure."""
     variables = list("xyz")
