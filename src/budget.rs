@@ -169,6 +169,13 @@ impl Budget {
     }
 }
 
+/// One operation on numbers cannot be interrupted, so their size must stay within what takes a
+/// small part of a second.
+pub fn refuse_huge(bits: usize) -> Limited<()> {
+    const MOST_BITS: usize = 1 << 21;
+    if bits > MOST_BITS { Err(Stop::Memory) } else { Ok(()) }
+}
+
 fn resident_bytes() -> usize {
     memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem)
 }

@@ -3,7 +3,7 @@
 //! Sums are only appended to, and constant factors only noted, so that a deeply nested sum costs
 //! time in proportion to its size.
 
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limited, refuse_huge};
 use crate::number::{Int, Rat, int};
 use crate::poly::{Monomial, Poly, Var};
 
@@ -53,6 +53,7 @@ impl Sum {
     }
 
     pub fn scaled(self, factor: &Rat, budget: &Budget) -> Limited<Sum> {
+        refuse_huge(self.scale.bits() + factor.bits())?;
         budget.spend(self.scale.work() + factor.work())?;
         Ok(if factor.is_zero() {
             Sum::constant(Rat::ZERO)

@@ -5,7 +5,7 @@
 //! a sign or a final value asks anything of the point.
 
 use crate::algebraic::{self, Point, Real};
-use crate::budget::{Budget, Limited, Stop};
+use crate::budget::{Budget, Limited, refuse_huge};
 use crate::number::{Rat, Sign, int};
 use crate::poly::{Poly, Var};
 
@@ -93,13 +93,6 @@ impl Quantity {
             Fraction(parts) => Fraction(Box::new((parts.1, parts.0))),
         }
     }
-}
-
-/// One operation on numbers cannot be interrupted, so their size must stay within what takes a
-/// small part of a second.
-fn refuse_huge(bits: usize) -> Limited<()> {
-    const MOST_BITS: usize = 1 << 21;
-    if bits > MOST_BITS { Err(Stop::Memory) } else { Ok(()) }
 }
 
 /// The irrational numbers that quantities are made of.

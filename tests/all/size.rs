@@ -60,6 +60,32 @@ fn sixty_squarings_end_within_the_limits() {
 }
 
 #[test]
+fn a_constant_beyond_any_use_is_refused_with_no_limit_set() {
+    let (open, close) = ("(let ((y (* y y))) ".repeat(60), ")".repeat(60));
+    expect(
+        &format!(
+            "(declare-const x Real) (assert (let ((y 3)) {open}(> y x){close}))
+             (check-sat) (get-info :reason-unknown)"
+        ),
+        "unknown (:reason-unknown memout)",
+    );
+}
+
+/// A step that spent nothing on these would run for minutes.
+#[test]
+fn high_degrees_end_within_the_limit_on_work() {
+    for engine in ["auto", "vs", "dpllt", "mcsat"] {
+        let output = replies(format!(
+            "(set-option :reproducible-resource-limit 20000000) (set-option :engine {engine})
+             (declare-const x Real) (declare-const y Real)
+             (assert (= (+ (^ x 4000) (^ x 17) (* x y y)) 2)) (assert (= (^ y 3001) (+ x 5)))
+             (check-sat)"
+        ));
+        assert!(["sat\n", "unsat\n", "unknown\n"].contains(&&*output), "{engine}: {output}");
+    }
+}
+
+#[test]
 fn definitions_that_double_in_size_end_within_the_limits() {
     let mut script = "(set-option :reproducible-resource-limit 100000)
         (define-fun f0 ((x Real)) Real (* x x))"

@@ -48,7 +48,8 @@ pub fn walk(
                     Some((goal, weight(goal), restrict(landscape, goal, &point, coordinate)?))
                 })
                 .collect();
-            budget.spend(landscape.size + (line.len() * (30 + line.len())) as u64)?;
+            let isolation: usize = line.iter().map(|goal| (goal.2.len() - 1).pow(3) / 8).sum();
+            budget.spend(landscape.size + (line.len() * (30 + line.len()) + isolation) as u64)?;
             let score = |value: f64| {
                 line.iter()
                     .filter(|(goal, _, function)| holds(*goal, at(function, value)))

@@ -13,6 +13,9 @@ use crate::preprocess::Cnf;
 use crate::random::Random;
 use landscape::Landscape;
 
+/// Higher powers overflow floating point.
+const HIGHEST_DEGREE: u32 = 200;
+
 /// How the point moves.
 #[derive(Clone, Copy, Debug)]
 pub enum Moves {
@@ -36,10 +39,15 @@ impl LocalSearch {
     }
 }
 
+/// An empty clause sets no goal, so any point would seem to satisfy it.
+fn is_suitable(cnf: &Cnf, pool: &Pool) -> bool {
+    cnf.clauses.iter().all(|clause| !clause.lits.is_empty())
+        && cnf.atoms().all(|atom| pool.total_degree(atom.poly) <= HIGHEST_DEGREE)
+}
+
 impl Procedure for LocalSearch {
     fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Limited<Answer> {
-        // An empty clause sets no goal, so any point would seem to satisfy it.
-        if self.landscape.is_none() && self.cnf.clauses.iter().any(|it| it.lits.is_empty()) {
+        if self.landscape.is_none() && !is_suitable(&self.cnf, pool) {
             return Ok(Answer::GaveUp);
         }
         // An empty clause sets no goal, so every point would seem to satisfy it.
