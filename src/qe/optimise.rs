@@ -15,6 +15,8 @@ use crate::number::{Rat, Sign, Signs};
 use crate::poly::{Normal, Var};
 use crate::term::{Model, Op, Sort, TermId, Terms};
 
+const FIRST_CELL_WORK: u64 = 500_000;
+
 pub struct Minima {
     /// The lower end of the values of each objective.
     pub ends: Vec<End>,
@@ -83,11 +85,21 @@ impl Workspace<'_> {
 
     /// Minimises the last variable of `bottom`. The others keep their values.
     fn descend(&mut self, region: &Formula, bottom: &[Var], minima: &mut Minima) -> Limited<()> {
-        let value = self.meaning(bottom[bottom.len() - 1]);
+        let var = bottom[bottom.len() - 1];
+        let value = self.meaning(var);
         // No value is at or below the floor.
         let (mut floor, mut stride): (Option<Real>, Rat) = (None, Rat::ONE);
+        let (budget, mut work) = (self.budget, FIRST_CELL_WORK);
         let end = loop {
-            let end = self.lower_end(region, bottom, &minima.model)?;
+            // Where the cell costs too much, a leap may yet land on a simple optimum.
+            let end = match budget.slice(work, || self.lower_end(region, bottom, &minima.model))? {
+                Some(end) => end,
+                None => {
+                    work = work.saturating_mul(2);
+                    let point = self.point(&minima.model, &[var])?;
+                    End::Closed(point.get(var).expect("it was asked for").clone())
+                }
+            };
             let (bound, signs) = match &end {
                 End::Infinite => break end,
                 End::Open(bound) => (bound, Signs::LE),

@@ -37,8 +37,9 @@ pub struct Eliminated {
 
 impl Eliminated {
     /// All that there is to read.
-    fn whole(&self) -> Formula {
-        Formula::And([conjunction(&self.assumed), self.formula.clone()].into())
+    fn length(&self, space: &Workspace) -> impl Ord + use<> {
+        let (atoms, terms, _) = space.length(&self.formula);
+        (atoms + self.assumed.len(), terms)
     }
 }
 
@@ -224,7 +225,7 @@ impl<'a> Schedule<'a> {
             }
             rewritten = Some(best.formula.clone());
             if let Some(Some(other)) = budget.slice(allowance(best), || self.round(space))?
-                && space.length(&other.whole()) < space.length(&best.whole())
+                && other.length(space) < best.length(space)
             {
                 *best = other;
             }

@@ -24,10 +24,10 @@ const SPLITS: usize = 6;
 const DEEPEST_FACTORING: usize = 16;
 
 impl Workspace<'_> {
-    /// What people have to read: the atoms, and then their terms.
-    pub fn length(&self, formula: &Formula) -> (usize, usize) {
-        let terms = formula.atoms().map(|atom| self.pool[atom.poly].terms().len());
-        (formula.atoms().count(), terms.sum())
+    /// What people have to read: the atoms, then their terms, and then their degrees.
+    pub fn length(&self, formula: &Formula) -> (usize, usize, u64) {
+        let sizes = formula.atoms().map(|atom| size(&self.pool[atom.poly]));
+        sizes.fold((0, 0, 0), |all, own| (all.0 + 1, all.1 + own.0, all.2 + u64::from(own.1)))
     }
 
     /// Puts a simplified `other` in the place of `best` if it is shorter.
@@ -62,7 +62,9 @@ impl Workspace<'_> {
 
     fn modulo_equations(&mut self, formula: &Formula, theory: &[Atom]) -> Limited<Formula> {
         let basis = self.extend_basis(&[], theory.iter().copied())?;
-        self.modulo(formula, &basis)
+        // A reduced equation may in turn reduce those before it.
+        let once = self.modulo(formula, &basis)?;
+        if once == *formula { Ok(once) } else { self.modulo(&once, &basis) }
     }
 
     fn extend_basis(
@@ -84,8 +86,7 @@ impl Workspace<'_> {
         let Some((conjunctive, parts)) = as_junction(formula) else {
             return formula.map(&mut |atom| {
                 let rest = groebner::reduce(&self.pool[atom.poly], basis, self.budget)?;
-                let is_simpler =
-                    rest.is_constant() || rest.terms().len() < self.pool[atom.poly].terms().len();
+                let is_simpler = rest.is_constant() || size(&rest) < size(&self.pool[atom.poly]);
                 Ok(if is_simpler {
                     Formula::sign(&mut self.pool, rest, atom.signs)
                 } else {
@@ -203,6 +204,10 @@ impl Workspace<'_> {
         }
         Ok(join(conjunctive, parts.into_iter().rev()))
     }
+}
+
+fn size(poly: &Poly) -> (usize, u32) {
+    (poly.terms().len(), poly.total_degree())
 }
 
 pub fn conjunction(atoms: &[Atom]) -> Formula {

@@ -6,7 +6,7 @@ use crate::Operator::{self, Add, And, Distinct, Divide, Ite, Multiply, Not, Or, 
 use crate::{BigRational, Error, Form, Solver, Term, Value};
 
 /// A shared term is written once for each use.
-const MOST_BYTES: usize = 1 << 26;
+const MOST_BYTES: usize = 1 << 24;
 
 /// How terms are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,7 +41,7 @@ fn text(text: impl Into<String>) -> Piece {
 }
 
 impl Notation {
-    /// Writes a quantifier-free term on one line of at most 64 MiB.
+    /// Writes a quantifier-free term on one line of at most 16 MiB.
     pub fn print(self, solver: &mut Solver, term: &Term) -> Result<String, Error> {
         self.operand(solver, term, Binding::Junction)
     }

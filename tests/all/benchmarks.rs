@@ -17,7 +17,9 @@ fn solve_all(options: &str, may_be_incomplete: bool) {
         let answers: Vec<&str> = output.lines().collect();
         assert!(!stated.is_empty() && answers.len() == stated.len(), "{path:?}: {output}");
         for (answer, stated) in answers.into_iter().zip(stated) {
-            if answer == "unknown" && may_be_incomplete {
+            // A refutation that eliminates a quantifier cannot be checked.
+            let is_unchecked = options.contains(":check-unsat") && script.contains("(forall");
+            if answer == "unknown" && (may_be_incomplete || (is_unchecked && stated == "unsat")) {
                 undecided.push(path);
             } else {
                 assert_eq!(answer, stated, "{path:?}");

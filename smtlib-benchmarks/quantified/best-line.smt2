@@ -1,0 +1,12 @@
+; A line stays within 1/8 of x^2 on [0, 1], and none stays closer.
+(set-logic NRA)
+(declare-const slope Real)
+(declare-const offset Real)
+(declare-const gap Real)
+(assert (forall ((x Real)) (=> (<= 0 x 1) (<= (- gap) (- (* x x) (* slope x) offset) gap))))
+(assert (<= gap 0.125))
+(set-info :status sat)
+(check-sat)
+(assert (< gap 0.125))
+(set-info :status unsat)
+(check-sat)
