@@ -6,7 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use super::isolate::roots_with_multiplicity;
+use super::origin::Origin;
 use super::point::{Residue, sign_with};
+use super::real::Repr;
 use super::{End, Point, Real, Span, sign_at, simplest_between};
 use crate::budget::{Budget, Limited};
 use crate::number::{Sign, Signs, int};
@@ -36,10 +38,16 @@ impl Fiber {
         if residue.coordinates.is_empty() {
             return Fiber::of_univariate(&UPoly::from_poly(&residue.poly), budget);
         }
+        let coordinates: Vec<(Var, Real)> = residue
+            .coordinates
+            .iter()
+            .map(|(var, root)| (*var, Real(Repr::Root(root.clone()))))
+            .collect();
+        let value = |var| &coordinates.iter().find(|it| it.0 == var).expect("it is a coordinate").1;
         let mut coefficients = residue.poly.coefficients(var);
         let mut leading = Sign::Zero;
         while let Some(last) = coefficients.last() {
-            leading = sign_with(last, value, budget)?;
+            leading = sign_with(last, &value, budget)?;
             if leading != Sign::Zero {
                 break;
             }
@@ -70,6 +78,11 @@ impl Fiber {
                 fiber.signs.push(above);
             }
             below = above;
+        }
+        if let [Real(Repr::Root(root))] = &fiber.roots[..]
+            && let Some(origin) = Origin::of_linear(&residue, &coefficients, leading)
+        {
+            root.set_origin(origin.into());
         }
         Ok(fiber)
     }

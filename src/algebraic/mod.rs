@@ -7,6 +7,7 @@ mod cover;
 mod deferred;
 mod fiber;
 mod isolate;
+mod origin;
 mod point;
 mod real;
 mod root;

@@ -128,13 +128,31 @@ impl Residue {
                 },
             }
         }
-        for (var, root) in &coordinates {
-            if poly.degree(*var) as usize >= root.poly().degree() {
-                poly = poly.pseudo_remainder(&root.poly().to_poly(*var), *var, budget)?.primitive();
+        let last =
+            poly.vars().into_iter().chain(free).chain(coordinates.iter().map(|it| it.0)).max();
+        let mut residue = Residue { poly, coordinates };
+        residue.reduce(budget)?;
+        residue.drop_absent();
+        if let Some(last) = last.filter(|_| residue.coordinates.len() > 1) {
+            residue.expand_origins(last, budget)?;
+            residue.drop_absent();
+        }
+        Ok(residue)
+    }
+
+    /// Takes remainders modulo the minimal polynomials.
+    pub fn reduce(&mut self, budget: &Budget) -> Limited<()> {
+        for (var, root) in &self.coordinates {
+            if self.poly.degree(*var) as usize >= root.poly().degree() {
+                let minimal = root.poly().to_poly(*var);
+                self.poly = self.poly.pseudo_remainder(&minimal, *var, budget)?.primitive();
             }
         }
-        coordinates.retain(|(var, _)| poly.degree(*var) > 0);
-        Ok(Residue { poly, coordinates })
+        Ok(())
+    }
+
+    fn drop_absent(&mut self) {
+        self.coordinates.retain(|(var, _)| self.poly.degree(*var) > 0);
     }
 
     fn sign(&self, budget: &Budget) -> Limited<Sign> {

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::Real;
 use super::bracket::{Bracket, dyadic_sign};
+use super::origin::Origin;
 use crate::budget::{Budget, Limited};
 use crate::number::{Int, Interval, Rat, Sign, int};
 use crate::poly::UPoly;
@@ -51,13 +52,28 @@ pub struct Root {
     bounds: [AtomicU64; 2],
     /// The same number by its minimal polynomial, if that is a proper factor.
     reduced: OnceLock<Real>,
+    origin: OnceLock<Arc<Origin>>,
 }
 
 impl Root {
     pub fn new(defining: Arc<Defining>, bracket: Bracket) -> Root {
         let Interval { low, high } = bracket.bounds();
         let bounds = [low, high].map(|end| AtomicU64::new(end.to_bits()));
-        Root { defining, bracket: Mutex::new(bracket), bounds, reduced: OnceLock::new() }
+        Root {
+            defining,
+            bracket: Mutex::new(bracket),
+            bounds,
+            reduced: OnceLock::new(),
+            origin: OnceLock::new(),
+        }
+    }
+
+    pub fn origin(&self) -> Option<&Arc<Origin>> {
+        self.origin.get()
+    }
+
+    pub fn set_origin(&self, origin: Arc<Origin>) {
+        self.origin.get_or_init(|| origin);
     }
 
     pub fn poly(&self) -> &UPoly {
@@ -120,7 +136,8 @@ impl Root {
             if above == -bracket.sign_below {
                 let reduced = match factor.poly.coefficients() {
                     [constant, slope] => Rat::new(-constant, slope.clone()).into(),
-                    _ => Root::new(factor.clone(), bracket).into(),
+                    _ => Root { origin: self.origin.clone(), ..Root::new(factor.clone(), bracket) }
+                        .into(),
                 };
                 return Ok(Some(self.reduced.get_or_init(|| reduced)));
             }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::budget::Budget;
+use crate::budget::{Budget, Limits};
 use crate::number::{Int, Rat, Sign, Signs};
 use crate::poly::{Monomial, Poly, UPoly, Var};
 use crate::random::Random;
@@ -259,4 +259,41 @@ fn deferred_roots_are_the_exact_ones() {
         }
     }
     assert!(deferred > 150, "{deferred}");
+}
+
+#[test]
+fn a_chain_of_linear_equations_stays_in_its_field() {
+    let mut random = Random::new(9);
+    for _ in 0..6 {
+        // As independent numbers, five coordinates of degree six would take far more than this.
+        let budget = Budget::new(Limits { work: Some(100_000_000), ..Limits::default() });
+        let cube_root = roots(&upoly(&[-3, 0, 0, 1]), &budget).unwrap().remove(0);
+        let mut values = vec![sqrt(2), cube_root.neg()];
+        let mut floats = vec![2f64.sqrt(), -3f64.cbrt()];
+        for next in 2..7 {
+            let mut form = || {
+                let factors: Vec<i64> =
+                    (0..next).map(|_| random.between(1, 2) * [1, -1][random.below(2)]).collect();
+                let terms = factors
+                    .iter()
+                    .zip(0..)
+                    .map(|(&factor, var)| (Monomial::power(Var(var), 1), factor.into()));
+                let float: f64 =
+                    factors.iter().zip(&floats).map(|(&factor, value)| factor as f64 * value).sum();
+                (&Poly::from_terms(terms.collect()) + &Poly::constant(7), float + 7.0)
+            };
+            let (top, bottom) =
+                (form(), if next < 4 { form() } else { (Poly::constant(-2), -2.0) });
+            let equation = Poly::from_coefficients(Var(next), &[-top.0, bottom.0]);
+            values
+                .extend(roots_at(&equation, Var(next), &point(&values), &budget).unwrap().unwrap());
+            floats.push(top.1 / bottom.1);
+            let (low, _) = values[next as usize].enclose(&Rat::ratio(1, 1 << 40), &budget).unwrap();
+            assert!((low.to_f64() - floats[next as usize]).abs() < 1e-8);
+            for offset in [-1i64, 0, 1] {
+                let shifted = &equation.scaled(&(Int::ONE << 200)) + &Poly::constant(offset);
+                assert_eq!(sign_at(&shifted, &point(&values), &budget), Ok(offset.cmp(&0).into()));
+            }
+        }
+    }
 }

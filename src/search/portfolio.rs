@@ -14,9 +14,6 @@ use crate::term::{Model, TermId, Terms};
 
 /// A first turn, per unit of weight.
 const FIRST_SLICE: u64 = 25_000;
-/// A large problem's first turn is long enough to load it, or else every procedure would hold a
-/// copy before any had searched.
-const FIRST_SLICE_PER_TERM: u64 = 25;
 /// What simplification may take: this much, and this much more for each gate.
 const SIMPLIFY_WORK: (u64, u64) = (10_000_000, 1_000);
 /// Solving on a thread of our own needs the stack that the main thread would have.
@@ -114,7 +111,8 @@ impl Portfolio {
         let mut problem = Problem::new(&store.circuit, &translation.wires);
         store.simplify(&mut problem, Elimination::Aliases, budget)?;
         let Store { circuit, pool } = &store;
-        // A procedure gets nowhere in much less than it took to read the problem.
+        // The first turn must be long enough to load the problem, or else every procedure would hold
+        // a copy before any had searched.
         let slice = FIRST_SLICE + (budget.spent() - before) / 16;
         let parts =
             preprocess::components(circuit, pool, problem.roots()).into_iter().map(|roots| {

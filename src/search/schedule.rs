@@ -89,7 +89,7 @@ pub fn schedule(engine: Engine, shape: Shape) -> Schedule {
         Engine::Dpllt => &[(DPLLT, 6), (DPLLT_EAGER, 2)],
         Engine::Mcsat => &[(MCSAT, 6), (MCSAT_BROWN, 2), (MCSAT_EAGER, 1)],
         Engine::Auto if shape.degree <= 1 => LINEAR,
-        Engine::Auto if shape.vars >= 30 && 4 * shape.gates >= shape.vars => BRANCHING,
+        Engine::Auto if shape.vars >= 30 && shape.gates >= 20 => BRANCHING,
         Engine::Auto if shape.vars >= 20 => WIDE,
         Engine::Auto => NARROW,
     }

@@ -50,10 +50,6 @@ impl Procedure for LocalSearch {
         if self.landscape.is_none() && !is_suitable(&self.cnf, pool) {
             return Ok(Answer::GaveUp);
         }
-        // An empty clause sets no goal, so every point would seem to satisfy it.
-        if self.cnf.clauses.iter().any(|clause| clause.lits.is_empty()) {
-            return Ok(Answer::GaveUp);
-        }
         let landscape = self.landscape.get_or_insert_with(|| Landscape::new(&self.cnf, pool));
         loop {
             self.tries += 1;

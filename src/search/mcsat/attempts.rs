@@ -42,6 +42,10 @@ impl ModelSearch {
         }
     }
 
+    fn setup_work(&self) -> u64 {
+        20 * (self.cnf.meanings.len() + self.cnf.clauses.len()) as u64
+    }
+
     fn start(&mut self, pool: &Pool) -> Mcsat {
         let mut reals = self.order.initial(&self.cnf, pool);
         if self.abandoned > 0 {
@@ -60,10 +64,10 @@ impl Procedure for ModelSearch {
         loop {
             if self.search.is_none() {
                 self.search = Some(self.start(pool));
-                budget.spend(20 * (self.cnf.meanings.len() + self.cnf.clauses.len()) as u64)?;
+                budget.spend(self.setup_work())?;
             }
+            let patience = FIRST_PATIENCE + 10 * self.setup_work() + self.work / 8;
             let search = self.search.as_mut().expect("it was just made");
-            let patience = FIRST_PATIENCE + self.work / 8;
             let (moves, before) = (search.moves(), budget.spent());
             let result = budget.slice(patience, || search.run(pool, budget));
             // A step that is refused for its size is charged in full, though it never ran.
