@@ -1,5 +1,5 @@
 use super::dpllt::{Dpllt, Shares, Solved};
-use super::schedule::{SUBSTITUTION, schedule};
+use super::schedule::{SUBSTITUTION, Shape, schedule};
 use super::*;
 use crate::budget::{Limits, Stop};
 use crate::cad;
@@ -143,27 +143,28 @@ fn a_check_that_was_stopped_at_any_work_is_right_when_repeated() {
 #[test]
 fn every_procedure_is_right_on_turns_of_any_length() {
     let (budget, mut answers) = (Budget::unlimited(), [0, 0]);
-    for seed in 0..60 {
+    for seed in 0..150 {
         let mut sampler = Sampler::new(seed);
         let formulas = sampler.formulas(7);
         let Some(expected) = reference(&sampler, &formulas) else { continue };
         let Clauses { cnf, mut pool, unknowns } = clauses(&sampler, &formulas);
-        for entry in schedule(Engine::Auto, &Vec::from_iter(cnf.atoms()), &pool) {
-            let mut procedure = entry.strategy.start(cnf.clone(), seed);
+        let shape = Shape { vars: [3, 1_000][seed as usize % 2], degree: 2, gates: 0 };
+        for (method, _) in schedule(Engine::Auto, shape) {
+            let mut procedure = method.strategy.start(cnf.clone(), seed);
             let turn = |work| budget.slice(work, || procedure.run(&mut pool, &budget)).unwrap();
             match (1..100).map(|step| step * step).find_map(turn) {
                 Some(Answer::Sat(assignment)) => {
                     let model =
                         preprocess::model_of(&sampler.terms, unknowns.clone(), assignment, &budget);
-                    assert!(sampler.holds(&model.unwrap(), &formulas), "{seed} {}", entry.name);
+                    assert!(sampler.holds(&model.unwrap(), &formulas), "{seed} {}", method.name);
                 }
-                Some(Answer::Unsat) => assert!(!expected, "seed {seed}, {}", entry.name),
+                Some(Answer::Unsat) => assert!(!expected, "seed {seed}, {}", method.name),
                 Some(Answer::GaveUp) | None => continue,
             }
             answers[usize::from(expected)] += 1;
         }
     }
-    assert!(answers[0] > 60 && answers[1] > 60, "{answers:?}");
+    assert!(answers[0] > 150 && answers[1] > 150, "{answers:?}");
 }
 
 /// DPLL(T) after some work on the formulas, with its lemmas and whether it refuted them.
