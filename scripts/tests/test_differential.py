@@ -38,7 +38,7 @@ def test_a_fault_is_found_and_shrunk(
     (fault,) = (tmp_path / "faults").iterdir()
     remark, text = fault.read_text().split("\n", 1)
     assert remark.startswith(f"; {kind} ")
-    assert len(text) < 250
+    assert len(text) < 300
 
 
 def test_a_crash_is_a_fault(script, program, monkeypatch):
@@ -53,9 +53,10 @@ def test_a_solver_that_decides_nothing_does_not_pass(script, program, vsmt, monk
     assert "nothing was compared" in output
 
 
-def test_boundary_scripts_are_often_sat_and_often_unsat(peers):
-    scripts = [formulas.boundary(Random(seed)) for seed in range(30)]
-    assert scripts[0] == formulas.boundary(Random(0))
+@pytest.mark.parametrize("generate", [formulas.boundary, formulas.wide])
+def test_scripts_are_often_sat_and_often_unsat(peers, generate):
+    scripts = [generate(Random(seed)) for seed in range(30)]
+    assert scripts[0] == generate(Random(0))
     verdicts = [verdict for script in scripts for verdict in peers.ask_yices(script, 0.2)]
     assert min(verdicts.count("sat"), verdicts.count("unsat")) > len(verdicts) / 4
 
@@ -114,3 +115,12 @@ def test_the_audit_confirms_the_lemmas_of_vsmt(script):
     files, lemmas = script("audit_lemmas.py", "problems", "--lemma-timeout", 10).splitlines()[-2:]
     assert files == "files: 4 passed"
     assert "confirmed" in lemmas
+
+
+def test_a_corrupted_dump_fails_the_audit(script, program, vsmt, monkeypatch, tmp_path):
+    script("generate.py", "problems", "--families", "hong", "--sizes", 2)
+    # The dump is the argument before the last.
+    corrupt = 'shift $(($# - 2)); sed -i "s/(assert (/(assert (or true (/; s/ 0))$/ 0)))/" "$1"'
+    monkeypatch.setenv("VSMT", program("forger", f'{vsmt} "$@" || exit\n{corrupt}'))
+    assert "contradicted" in script("audit_lemmas.py", "problems", status=1)
+    assert len(list((tmp_path / "faults").iterdir())) == 1

@@ -27,6 +27,12 @@ def test_the_tank_is_not_safe_vacuously():
         assert yices.ask([query], 30).replies == ["sat"]
 
 
+def test_large_inputs_of_each_shape_are_measured(script):
+    rows = script("large_input.py", "--megabytes", 0.05, "--delays").splitlines()[1:]
+    assert [row.split()[0] for row in rows] == ["assertions", "lets", "polynomial"]
+    assert all(len(row.split()) == 7 for row in rows)
+
+
 def test_the_incremental_benchmark_fills_its_table(script):
     rows = script("incremental_benchmark.py", "--depth", 2, "--rounds", 10).splitlines()[2:]
     cells = [[cell.split()[-1] for cell in row.split("|")[2:-1]] for row in rows]

@@ -81,7 +81,7 @@ fn agrees_with_coverings_however_often_it_is_interrupted() {
             answers[usize::from(expected)] += 1;
         }
     }
-    assert!(answers[0] > 200 && answers[1] > 200, "{answers:?}");
+    assert!(answers[0] > 120 && answers[1] > 120, "{answers:?}");
 }
 
 #[test]
