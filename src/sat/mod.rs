@@ -74,6 +74,8 @@ pub struct Sat {
     phases: Vec<bool>,
     trail: Vec<Lit>,
     levels: Vec<Level>,
+    /// Assumption `i` has the level `i + 1`.
+    assumptions: Vec<Lit>,
     explanations: Vec<Lit>,
     propagated: usize,
     /// Clauses that arrived since the last propagation.
@@ -161,9 +163,27 @@ impl Sat {
         self.assign(lit, self.level(), Reason::Decided);
     }
 
-    /// Gives assumption `i` the level `i + 1`. When the assumptions change, backtrack first.
-    pub fn assume(&mut self, assumptions: &[Lit]) -> Assumed {
-        while let Some(&lit) = assumptions.get(self.levels.len()) {
+    /// Changes the assumptions, keeping the levels of those that stay in place.
+    pub fn set_assumptions(&mut self, assumptions: &[Lit]) {
+        if assumptions != self.assumptions {
+            let pairs = assumptions.iter().zip(&self.assumptions);
+            let shared = pairs.take_while(|(new, old)| new == old).count();
+            self.backtrack(shared as u32);
+            // A guard that is no longer assumed would only add constraints.
+            for lit in self.assumptions.drain(shared..) {
+                self.phases[lit.var().index()] = !lit.is_positive();
+            }
+            self.assumptions.extend(&assumptions[shared..]);
+        }
+    }
+
+    pub fn assumptions(&self) -> &[Lit] {
+        &self.assumptions
+    }
+
+    /// Decides the next assumption that does not hold yet.
+    pub fn assume(&mut self) -> Assumed {
+        while let Some(&lit) = self.assumptions.get(self.levels.len()) {
             match self.value(lit) {
                 Some(true) => self.open_level(),
                 Some(false) => return Assumed::Failed(self.assumptions_against(lit)),
@@ -227,8 +247,9 @@ impl Sat {
         self.undone.take()
     }
 
-    /// Restarts, keeping `assumed` levels, and thins out the learned clauses, each when it is due.
-    pub fn restart_if_due(&mut self, assumed: u32) -> bool {
+    /// Restarts, keeping the assumptions, and thins out the learned clauses, each when it is due.
+    pub fn restart_if_due(&mut self) -> bool {
+        let assumed = self.assumptions.len() as u32;
         self.reduce_if_due();
         let due = self.restarts.take_due(self.conflicts) && self.level() > assumed;
         if due {

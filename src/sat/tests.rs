@@ -19,7 +19,7 @@ fn varisat_solves(clauses: &[Vec<Lit>], assumptions: &[Lit]) -> bool {
 
 /// Solves as an engine would, with `hidden` as a theory that speaks only when it must.
 fn solve(sat: &mut Sat, hidden: &[Vec<Lit>], assumptions: &[Lit]) -> Result<(), Vec<Lit>> {
-    sat.backtrack(0);
+    sat.set_assumptions(assumptions);
     while sat.propagate(&Budget::unlimited()).unwrap() {
         for clause in hidden {
             let (falsified, rest): (Vec<Lit>, Vec<Lit>) =
@@ -30,10 +30,10 @@ fn solve(sat: &mut Sat, hidden: &[Vec<Lit>], assumptions: &[Lit]) -> Result<(), 
                 _ => {}
             }
         }
-        if !sat.is_settled() || sat.restart_if_due(0) {
+        if !sat.is_settled() || sat.restart_if_due() {
             continue;
         }
-        match sat.assume(assumptions) {
+        match sat.assume() {
             Assumed::Failed(core) => return Err(core),
             Assumed::Next => {}
             Assumed::All => match sat.next_decision() {

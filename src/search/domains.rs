@@ -7,8 +7,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dpllt::{Dpllt, Shares, Solved};
-use super::{Answer, Procedure, Statistics};
+use super::dpllt::{Dpllt, Shares};
+use super::{Answer, Incremental, Procedure, Solved, Statistics};
 use crate::budget::{Budget, Limited};
 use crate::formula::Reduced;
 use crate::number::{Range, Rat, Signs};

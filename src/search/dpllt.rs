@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::allowance::Allowance;
 use super::relevancy::Relevancy;
-use super::{Answer, Procedure, Statistics};
+use super::{Answer, Incremental, Procedure, Solved, Statistics};
 use crate::algebraic::Point;
 use crate::budget::{Budget, Limited};
 use crate::formula::Atom;
@@ -27,13 +27,6 @@ pub struct Shares {
     pub fallback: bool,
 }
 
-pub enum Solved {
-    Sat(Assignment),
-    /// With assumptions that suffice for it.
-    Unsat(Vec<Lit>),
-    GaveUp,
-}
-
 pub struct Dpllt {
     pub sat: Sat,
     pub filter: Filter,
@@ -42,7 +35,6 @@ pub struct Dpllt {
     lits: Vec<Lit>,
     inputs: Vec<(TermId, Lit)>,
     clauses_loaded: usize,
-    assumptions: Vec<Lit>,
     /// Assumed, and guards the clauses that block what the tree cannot decide.
     undecided: Option<Lit>,
     checks: Checks,
@@ -61,36 +53,8 @@ struct Checks {
     tree_verdicts: u64,
 }
 
-impl Dpllt {
-    pub fn new(shares: Shares, seed: u64) -> Self {
-        let mut sat = Sat::default();
-        let undecided = (!shares.fallback).then(|| sat.new_var().lit(true));
-        let checks = Checks {
-            intervals: Allowance::new(shares.intervals, 30_000),
-            repair: Allowance::new(shares.repair, 30_000),
-            tree_share: Allowance::new(shares.tree, 100_000),
-            tree: Tree::new(shares.fallback),
-            in_tree: Vec::new(),
-            random: Random::new(seed),
-            tree_verdicts: 0,
-        };
-        Self {
-            sat,
-            filter: Filter::default(),
-            relevancy: Relevancy::default(),
-            lits: Vec::new(),
-            inputs: Vec::new(),
-            clauses_loaded: 0,
-            assumptions: Vec::new(),
-            undecided,
-            checks,
-            work: 0,
-            final_checks: 0,
-        }
-    }
-
-    /// Takes in what `cnf` has gained since the last call.
-    pub fn load(&mut self, cnf: &Cnf, pool: &Pool, budget: &Budget) -> Limited<()> {
+impl Incremental for Dpllt {
+    fn load(&mut self, cnf: &Cnf, pool: &Pool, budget: &Budget) -> Limited<()> {
         while let Some(&meaning) = cnf.meanings.get(self.lits.len()) {
             let lit = match meaning {
                 Meaning::Atom(atom) => {
@@ -113,9 +77,55 @@ impl Dpllt {
         Ok(())
     }
 
-    /// Our literal for one of the clause form.
-    pub fn lit(&self, loaded: Lit) -> Lit {
+    fn lit(&self, loaded: Lit) -> Lit {
         self.lits[loaded.var().index()].signed(loaded.is_positive())
+    }
+
+    fn solve(&mut self, assumptions: &[Lit], pool: &mut Pool, budget: &Budget) -> Limited<Solved> {
+        let assumptions: Vec<Lit> = self.undecided.iter().chain(assumptions).copied().collect();
+        self.sat.set_assumptions(&assumptions);
+        let start = budget.spent();
+        let solved = self.search(start, pool, budget);
+        self.work += budget.spent() - start;
+        solved
+    }
+
+    fn report(&self, statistics: &mut Statistics) {
+        statistics.add("conflicts", self.sat.conflicts);
+        statistics.add("decisions", self.sat.decisions);
+        statistics.add("pivots", self.filter.pivots());
+        statistics.add("linearisation-lemmas", self.filter.lemmas);
+        statistics.add("final-checks", self.final_checks);
+        statistics.add("substitution-verdicts", self.checks.tree_verdicts);
+    }
+}
+
+impl Dpllt {
+    pub fn new(shares: Shares, seed: u64) -> Self {
+        let mut sat = Sat::default();
+        let undecided = (!shares.fallback).then(|| sat.new_var().lit(true));
+        let checks = Checks {
+            intervals: Allowance::new(shares.intervals, 30_000),
+            repair: Allowance::new(shares.repair, 30_000),
+            tree_share: Allowance::new(shares.tree, 100_000),
+            tree: Tree::new(shares.fallback),
+            in_tree: Vec::new(),
+            random: Random::new(seed),
+            tree_verdicts: 0,
+        };
+        Self {
+            sat,
+            filter: Filter::default(),
+            relevancy: Relevancy::default(),
+            lits: Vec::new(),
+            inputs: Vec::new(),
+            clauses_loaded: 0,
+
+            undecided,
+            checks,
+            work: 0,
+            final_checks: 0,
+        }
     }
 
     pub fn add_clause(&mut self, pool: &Pool, guard: Option<Lit>, lits: Vec<Lit>) {
@@ -125,45 +135,14 @@ impl Dpllt {
         self.relevancy.add(guard, lits);
     }
 
-    pub fn solve(
-        &mut self,
-        assumptions: &[Lit],
-        pool: &mut Pool,
-        budget: &Budget,
-    ) -> Limited<Solved> {
-        let assumptions: Vec<Lit> = self.undecided.iter().chain(assumptions).copied().collect();
-        if assumptions != self.assumptions {
-            let shared = assumptions
-                .iter()
-                .zip(&self.assumptions)
-                .take_while(|(new, old)| new == old)
-                .count();
-            self.sat.backtrack(shared as u32);
-            self.assumptions = assumptions;
-        }
-        let start = budget.spent();
-        let solved = self.search(start, pool, budget);
-        self.work += budget.spent() - start;
-        solved
-    }
-
-    pub fn report(&self, statistics: &mut Statistics) {
-        statistics.add("conflicts", self.sat.conflicts);
-        statistics.add("decisions", self.sat.decisions);
-        statistics.add("pivots", self.filter.pivots());
-        statistics.add("linearisation-lemmas", self.filter.lemmas);
-        statistics.add("final-checks", self.final_checks);
-        statistics.add("substitution-verdicts", self.checks.tree_verdicts);
-    }
-
     fn search(&mut self, start: u64, pool: &mut Pool, budget: &Budget) -> Limited<Solved> {
         self.filter.prepare(&mut self.sat, pool, budget)?;
         while self.sat.propagate(budget)? {
             self.filter.propagate(&mut self.sat, budget)?;
-            if !self.sat.is_settled() || self.sat.restart_if_due(self.assumptions.len() as u32) {
+            if !self.sat.is_settled() || self.sat.restart_if_due() {
                 continue;
             }
-            match self.sat.assume(&self.assumptions) {
+            match self.sat.assume() {
                 Assumed::All => {}
                 Assumed::Next => continue,
                 Assumed::Failed(core) if self.undecided.is_some_and(|lit| core.contains(&lit)) => {
@@ -197,12 +176,10 @@ impl Dpllt {
         self.final_checks += 1;
         let candidate = self.filter.candidate(budget)?;
         let mut effort = 0;
-        let mut relevant =
-            self.relevancy.justify(&self.sat, &self.assumptions, &mut effort, |lit, is_gate| {
-                let degree =
-                    self.filter.atom_of(lit).map_or(0, |atom| pool.total_degree(atom.poly));
-                (!candidate.satisfies(lit), is_gate, degree, self.sat.level_of(lit.var()))
-            });
+        let mut relevant = self.relevancy.justify(&self.sat, &mut effort, |lit, is_gate| {
+            let degree = self.filter.atom_of(lit).map_or(0, |atom| pool.total_degree(atom.poly));
+            (!candidate.satisfies(lit), is_gate, degree, self.sat.level_of(lit.var()))
+        });
         relevant.retain(|&lit| self.filter.atom_of(lit).is_some());
         relevant.sort_by_key(|lit| self.sat.level_of(lit.var()));
         budget.spend(effort + 20 * relevant.len() as u64)?;
@@ -305,11 +282,7 @@ pub struct OneShot {
 impl Procedure for OneShot {
     fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Limited<Answer> {
         self.engine.load(&self.cnf, pool, budget)?;
-        Ok(match self.engine.solve(&[], pool, budget)? {
-            Solved::Sat(assignment) => Answer::Sat(assignment),
-            Solved::Unsat(_) => Answer::Unsat,
-            Solved::GaveUp => Answer::GaveUp,
-        })
+        self.engine.solve(&[], pool, budget).map(Answer::from)
     }
 
     fn report(&self, statistics: &mut Statistics) {

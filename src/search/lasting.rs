@@ -1,14 +1,15 @@
-//! The DPLL(T) engine that lives across queries, with its learned clauses, simplex and
-//! substitution tree.
+//! The engines that live across queries: DPLL(T) with its learned clauses, simplex and substitution
+//! tree, and model-constructing search with its lemmas and values. The last to answer goes first.
 //!
 //! Each scope and each assumption has a guard that is assumed while it counts. What has been popped
-//! stays as ballast until it outweighs the rest; then the engine is dropped and built anew.
+//! stays as ballast until it outweighs the rest; then the engines are dropped and built anew.
 
 use rustc_hash::FxHashMap;
 
-use super::dpllt::{Dpllt, Solved};
+use super::dpllt::Dpllt;
+use super::mcsat::Mcsat;
 use super::schedule::{SUBSTITUTION, SUBSTITUTION_ALONE};
-use super::{Config, Engine, Outcome, Query, Statistics, audit};
+use super::{Config, Engine, Incremental, Outcome, Query, Solved, Statistics, audit};
 use crate::budget::{Budget, Limited};
 use crate::poly::{Pool, Var};
 use crate::preprocess::{self, Circuit, Encoder, Translator};
@@ -17,6 +18,15 @@ use crate::term::{TermId, Terms};
 
 /// The ballast that is borne, in Boolean variables: this much, and as much again as is live.
 const BALLAST: usize = 200;
+
+/// The first turn of the engine that goes first. The other's turns are a quarter as long.
+const FIRST_TURN: u64 = 80_000;
+
+#[derive(Clone, Copy)]
+enum Player {
+    Dpllt,
+    Mcsat,
+}
 
 /// Assertions that count together.
 #[derive(Default)]
@@ -34,7 +44,11 @@ pub struct Lasting {
     clauses: Clauses,
     scopes: Vec<Group>,
     assumptions: FxHashMap<TermId, Group>,
-    engine: Dpllt,
+    dpllt: Dpllt,
+    mcsat: Mcsat,
+    /// Those that take part, in the order of their turns.
+    players: Vec<Player>,
+    turn: u64,
 }
 
 #[derive(Default)]
@@ -76,14 +90,22 @@ impl Clauses {
 impl Lasting {
     pub fn new(config: &Config) -> Self {
         let shares = if config.engine == Engine::Vs { SUBSTITUTION_ALONE } else { SUBSTITUTION };
-        let mut engine = Dpllt::new(shares, config.seed);
-        engine.sat.lemma_log = config.audit.then(Vec::new);
+        let mut dpllt = Dpllt::new(shares, config.seed);
+        dpllt.sat.lemma_log = config.audit.then(Vec::new);
+        let players = match config.engine {
+            Engine::Auto if !config.audit => vec![Player::Dpllt, Player::Mcsat],
+            Engine::Mcsat if !config.audit => vec![Player::Mcsat],
+            _ => vec![Player::Dpllt],
+        };
         Self {
             config: config.clone(),
             clauses: Clauses::default(),
             scopes: Vec::new(),
             assumptions: FxHashMap::default(),
-            engine,
+            dpllt,
+            mcsat: Mcsat::default(),
+            players,
+            turn: FIRST_TURN,
         }
     }
 
@@ -94,7 +116,7 @@ impl Lasting {
         let live: usize = self.scopes[..kept].iter().chain(assumed).map(|group| group.weight).sum();
         let total = self.clauses.encoder.cnf.meanings.len();
         // Lemmas bring in variables too, and those about popped atoms are as useless.
-        let with_lemmas = self.engine.sat.var_count();
+        let with_lemmas = self.dpllt.sat.var_count();
         self.config == *config
             && (kept > 0 || self.scopes.is_empty())
             && total <= 2 * live + BALLAST
@@ -110,6 +132,7 @@ impl Lasting {
         {
             self.clauses.encoder.retire(guard);
         }
+        self.turn = FIRST_TURN;
         self.scopes.resize_with(query.scopes.len(), Group::default);
         for (level, (scope, assertions)) in self.scopes.iter_mut().zip(query.scopes).enumerate() {
             self.clauses.extend(
@@ -129,9 +152,8 @@ impl Lasting {
 
     /// Call [`Lasting::update`] with the same query first.
     pub fn check(&mut self, terms: &Terms, query: Query, budget: &Budget) -> Limited<Outcome> {
-        self.engine.load(&self.clauses.encoder.cnf, &self.clauses.pool, budget)?;
         let guards = self.guards(query.assumptions);
-        Ok(match self.engine.solve(&guards, &mut self.clauses.pool, budget)? {
+        Ok(match self.take_turns(&guards, budget)? {
             Solved::Sat(assignment) => {
                 let unknowns = self
                     .groups(query.assumptions)
@@ -145,7 +167,7 @@ impl Lasting {
                 let is_used = |term: &&TermId| {
                     self.assumptions[term]
                         .guard
-                        .is_some_and(|guard| core.binary_search(&self.engine.lit(guard)).is_ok())
+                        .is_some_and(|guard| core.binary_search(&guard).is_ok())
                 };
                 Outcome::Unsat(query.assumptions.iter().filter(is_used).copied().collect())
             }
@@ -153,18 +175,46 @@ impl Lasting {
         })
     }
 
+    /// The guards, and those of a core, are literals of the clause form.
+    fn take_turns(&mut self, guards: &[Lit], budget: &Budget) -> Limited<Solved> {
+        let Clauses { encoder, pool, .. } = &mut self.clauses;
+        loop {
+            for (place, &player) in self.players.iter().enumerate() {
+                let engine: &mut dyn Incremental = match player {
+                    Player::Dpllt => &mut self.dpllt,
+                    Player::Mcsat => &mut self.mcsat,
+                };
+                engine.load(&encoder.cnf, pool, budget)?;
+                let assumed: Vec<Lit> = guards.iter().map(|&guard| engine.lit(guard)).collect();
+                let turn = self.turn >> (2 * place);
+                let Some(mut solved) =
+                    budget.slice(turn, || engine.solve(&assumed, pool, budget))?
+                else {
+                    continue;
+                };
+                if let Solved::Unsat(core) = &mut solved {
+                    core.sort_unstable();
+                    let is_used = |guard: &Lit| core.binary_search(&engine.lit(*guard)).is_ok();
+                    *core = guards.iter().copied().filter(is_used).collect();
+                }
+                self.players.swap(0, place);
+                return Ok(solved);
+            }
+            self.turn = self.turn.saturating_mul(2);
+        }
+    }
+
     /// Has the refutation under `core` confirmed, and returns its lemmas as a script.
     pub fn audit(&self, core: &[TermId]) -> Result<String, String> {
-        let lemmas = self.engine.sat.lemma_log.as_deref().unwrap_or_default();
-        let assumed = self.guards(core).into_iter().map(|guard| vec![guard]);
-        audit::replay(
-            self.engine.relevancy.clauses().chain(assumed).chain(lemmas.iter().cloned()),
-        )?;
-        audit::script(lemmas, |lit| self.engine.filter.atom_of(lit), &self.clauses.pool)
+        let lemmas = self.dpllt.sat.lemma_log.as_deref().unwrap_or_default();
+        let assumed = self.guards(core).into_iter().map(|guard| vec![self.dpllt.lit(guard)]);
+        audit::replay(self.dpllt.relevancy.clauses().chain(assumed).chain(lemmas.iter().cloned()))?;
+        audit::script(lemmas, |lit| self.dpllt.filter.atom_of(lit), &self.clauses.pool)
     }
 
     pub fn report(&self, statistics: &mut Statistics) {
-        self.engine.report(statistics);
+        self.dpllt.report(statistics);
+        self.mcsat.report(statistics);
     }
 
     /// How many of our scopes the query still has, perhaps with more in them.
@@ -181,6 +231,6 @@ impl Lasting {
     }
 
     fn guards(&self, assumptions: &[TermId]) -> Vec<Lit> {
-        self.groups(assumptions).filter_map(|group| Some(self.engine.lit(group.guard?))).collect()
+        self.groups(assumptions).filter_map(|group| group.guard).collect()
     }
 }

@@ -22,7 +22,8 @@ use crate::algebraic::{self, Point};
 use crate::budget::{Budget, Limited};
 use crate::formula::Atom;
 use crate::poly::Pool;
-use crate::preprocess::Assignment;
+use crate::preprocess::{Assignment, Cnf};
+use crate::sat::Lit;
 use crate::term::{Model, TermId, Terms};
 use lasting::Lasting;
 use portfolio::Portfolio;
@@ -79,6 +80,24 @@ enum Answer {
     GaveUp,
 }
 
+/// What an engine finds out about its clauses under assumptions.
+enum Solved {
+    Sat(Assignment),
+    /// With assumptions that suffice for it.
+    Unsat(Vec<Lit>),
+    GaveUp,
+}
+
+impl From<Solved> for Answer {
+    fn from(solved: Solved) -> Answer {
+        match solved {
+            Solved::Sat(assignment) => Answer::Sat(assignment),
+            Solved::Unsat(_) => Answer::Unsat,
+            Solved::GaveUp => Answer::GaveUp,
+        }
+    }
+}
+
 /// Counters by name.
 #[derive(Default)]
 struct Statistics(BTreeMap<&'static str, u64>);
@@ -89,10 +108,24 @@ impl Statistics {
     }
 }
 
-/// One way to decide a [`crate::preprocess::Cnf`]. Making one is cheap: the work is all in `run`.
+/// One way to decide a [`Cnf`]. Making one is cheap: the work is all in `run`.
 trait Procedure: Send {
     /// After an `Err`, the next call goes on from where this one stopped.
     fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Limited<Answer>;
+
+    fn report(&self, statistics: &mut Statistics);
+}
+
+/// An engine whose clauses may grow between checks, and that keeps what it has learned.
+trait Incremental {
+    /// Takes in what `cnf` has gained since the last call.
+    fn load(&mut self, cnf: &Cnf, pool: &Pool, budget: &Budget) -> Limited<()>;
+
+    /// The engine's literal for one of the clause form.
+    fn lit(&self, loaded: Lit) -> Lit;
+
+    /// After an `Err`, the next call goes on from where this one stopped.
+    fn solve(&mut self, assumptions: &[Lit], pool: &mut Pool, budget: &Budget) -> Limited<Solved>;
 
     fn report(&self, statistics: &mut Statistics);
 }
@@ -125,7 +158,7 @@ impl Search {
         let is_incremental =
             self.has_checked || query.scopes.len() > 1 || !query.assumptions.is_empty();
         (self.has_checked, self.lemma_script) = (true, None);
-        let lasts = config.audit || (is_incremental && config.engine != Engine::Mcsat);
+        let lasts = config.audit || is_incremental;
         if let Some(stale) =
             self.lasting.take_if(|lasting| !lasts || !lasting.serves(query, config))
         {

@@ -32,13 +32,12 @@ impl Relevancy {
     pub fn justify<Cost: Ord>(
         &self,
         sat: &Sat,
-        assumptions: &[Lit],
         work: &mut u64,
         cost: impl Fn(Lit, bool) -> Cost,
     ) -> Vec<Lit> {
         let under = |lit: &Lit| self.guarded.get(lit).into_iter().flatten();
         let mut open: Vec<&Vec<Lit>> =
-            self.unguarded.iter().chain(assumptions.iter().flat_map(under)).collect();
+            self.unguarded.iter().chain(sat.assumptions().iter().flat_map(under)).collect();
         let (mut picked, mut order, mut choices) = (FxHashSet::default(), Vec::new(), Vec::new());
         let is_true = |lit: &&Lit| sat.value(**lit) == Some(true);
         loop {

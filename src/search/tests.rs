@@ -1,4 +1,4 @@
-use super::dpllt::{Dpllt, Shares, Solved};
+use super::dpllt::{Dpllt, Shares};
 use super::schedule::{SUBSTITUTION, Shape, schedule};
 use super::*;
 use crate::budget::{Limits, Stop};

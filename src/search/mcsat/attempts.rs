@@ -8,7 +8,7 @@ use crate::budget::{Budget, Limited};
 use crate::poly::Pool;
 use crate::preprocess::Cnf;
 use crate::random::Random;
-use crate::search::{Answer, Procedure, Statistics};
+use crate::search::{Answer, Incremental, Procedure, Statistics};
 
 /// The work that the first attempt may do without a conflict or a decision.
 const FIRST_PATIENCE: u64 = 200_000;
@@ -47,7 +47,7 @@ impl ModelSearch {
     }
 
     fn start(&mut self, pool: &Pool) -> Mcsat {
-        let mut reals = self.order.initial(&self.cnf, pool);
+        let mut reals = self.order.initial(pool, self.cnf.atoms().map(|atom| atom.poly));
         if self.abandoned > 0 {
             let (spread, mut rank) = (2 * reals.len(), 0);
             reals.sort_by_cached_key(|_| {
@@ -69,13 +69,13 @@ impl Procedure for ModelSearch {
             let patience = FIRST_PATIENCE + 10 * self.setup_work() + self.work / 8;
             let search = self.search.as_mut().expect("it was just made");
             let (moves, before) = (search.moves(), budget.spent());
-            let result = budget.slice(patience, || search.run(pool, budget));
+            let result = budget.slice(patience, || search.solve(&[], pool, budget));
             // A step that is refused for its size is charged in full, though it never ran.
             let spent = (budget.spent() - before).min(patience);
             self.work += spent;
             self.stalled = if search.moves() == moves { self.stalled + spent } else { 0 };
             match result? {
-                Some(model) => return Ok(model.map_or(Answer::Unsat, Answer::Sat)),
+                Some(solved) => return Ok(solved.into()),
                 None if self.stalled >= patience => {
                     search.report(&mut self.statistics);
                     (self.search, self.stalled) = (None, 0);

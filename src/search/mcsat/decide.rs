@@ -4,21 +4,20 @@ use super::Mcsat;
 use crate::algebraic::{Cover, Real};
 use crate::budget::{Budget, Limited};
 use crate::cad::order;
-use crate::poly::{Pool, Var};
-use crate::preprocess::Cnf;
-use crate::sat::{BoolVar, Lit};
+use crate::poly::{PolyId, Pool, Var};
+use crate::sat::Lit;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum VariableOrder {
     /// Fixed, by Brown's heuristic.
     Brown,
     /// Whichever variable, real or Boolean, took part in the most recent conflicts.
+    #[default]
     Activity,
 }
 
 impl VariableOrder {
-    pub(super) fn initial(self, cnf: &Cnf, pool: &Pool) -> Vec<Var> {
-        let polys = cnf.atoms().map(|atom| atom.poly);
+    pub(super) fn initial(self, pool: &Pool, polys: impl Iterator<Item = PolyId>) -> Vec<Var> {
         match self {
             VariableOrder::Brown => order::brown(pool, polys),
             VariableOrder::Activity => order::by_occurrence(pool, polys),
@@ -33,20 +32,6 @@ enum Choice {
 }
 
 impl Mcsat {
-    pub(super) fn add_stand_ins(&mut self) {
-        for (rank, real) in self.reals.iter().enumerate() {
-            self.ranks[real.index()] = rank as u32;
-            match self.order {
-                VariableOrder::Activity => self.sat.new_var(),
-                _ => self.sat.new_undecided_var(),
-            };
-        }
-    }
-
-    pub(super) fn stand_in(&self, real: Var) -> BoolVar {
-        BoolVar(self.first_stand_in + self.ranks[real.index()])
-    }
-
     /// `false` once everything has a value.
     pub(super) fn decide(&mut self, pool: &Pool, budget: &Budget) -> Limited<bool> {
         budget.spend(10)?;
@@ -55,8 +40,8 @@ impl Mcsat {
         let real = match forced {
             Some(&real) => real,
             None => match self.sat.next_decision() {
-                Some(lit) => match lit.var().0.checked_sub(self.first_stand_in) {
-                    Some(rank) => self.reals[rank as usize],
+                Some(lit) => match self.stood_for.get(&lit.var()) {
+                    Some(&real) => real,
                     None => {
                         self.sat.decide(lit);
                         return Ok(true);
@@ -76,7 +61,7 @@ impl Mcsat {
             }
         };
         budget.spend(self.atoms.occurrences(real).len() as u64)?;
-        self.sat.decide(self.stand_in(real).lit(true));
+        self.sat.decide(self.stand_ins[&real].lit(true));
         self.levels.push(self.sat.level());
         self.sample.push(real, value);
         self.atoms.assign(real, &mut self.complete, &mut self.univariate);

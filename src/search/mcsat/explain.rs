@@ -132,7 +132,7 @@ impl Mcsat {
         degrees.sort_unstable_by(|left, right| right.cmp(left));
         degrees.dedup_by_key(|entry| entry.0);
         for (real, degree) in degrees {
-            (0..degree).for_each(|_| self.sat.bump(self.stand_in(real)));
+            (0..degree).for_each(|_| self.sat.bump(self.stand_ins[&real]));
         }
     }
 }

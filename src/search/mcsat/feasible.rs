@@ -19,14 +19,15 @@ struct Change {
     excluded: Option<Cover<Lit>>,
 }
 
+#[derive(Default)]
 pub struct Feasible {
     lines: Vec<Line>,
     changes: Vec<Change>,
 }
 
 impl Feasible {
-    pub fn new(var_count: usize) -> Feasible {
-        Feasible { lines: vec![Line::default(); var_count], changes: Vec::new() }
+    pub fn add_var(&mut self, var: Var) {
+        self.lines.resize_with(self.lines.len().max(var.index() + 1), Line::default);
     }
 
     pub fn excluded(&self, var: Var) -> &Cover<Lit> {

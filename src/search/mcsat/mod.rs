@@ -10,41 +10,48 @@ mod attempts;
 mod decide;
 mod explain;
 mod feasible;
+mod load;
 mod substitution;
 #[cfg(test)]
 mod tests;
+
+use rustc_hash::FxHashMap;
 
 use atoms::{Atoms, GroupId};
 pub use attempts::ModelSearch;
 pub use decide::VariableOrder;
 use feasible::Feasible;
 
-use super::Statistics;
+use super::{Incremental, Solved, Statistics};
 use crate::algebraic::Span;
 use crate::budget::{Budget, Limited};
 use crate::cad::{Condition, Sample};
 use crate::number::{Sign, Signs};
 use crate::poly::{Pool, Var};
 use crate::preprocess::{Assignment, Cnf, Meaning};
-use crate::sat::{BoolVar, Lit, Sat};
+use crate::sat::{Assumed, BoolVar, Lit, Sat};
 use crate::term::TermId;
 
 /// Atoms that no clause mentions are dropped each time their total has grown by this many, and half.
 const COLLECTION_STEP: usize = 500;
 
-struct Mcsat {
+#[derive(Default)]
+pub struct Mcsat {
     sat: Sat,
     order: VariableOrder,
-    /// Every real variable, in the static order. Their Boolean stand-ins follow the input's variables.
+    /// Ours for each Boolean variable of the clause form.
+    loaded: Vec<BoolVar>,
+    clauses_loaded: usize,
+    /// Every real variable, in the static order.
     reals: Vec<Var>,
-    /// By real variable: its position in `reals`.
-    ranks: Vec<u32>,
-    first_stand_in: u32,
+    stand_ins: FxHashMap<Var, BoolVar>,
+    stood_for: FxHashMap<BoolVar, Var>,
     inputs: Vec<(BoolVar, TermId)>,
     atoms: Atoms,
     /// Boolean variables that are free to stand for new atoms.
     spare: Vec<BoolVar>,
-    collect_at: usize,
+    /// How many atoms the last collection left.
+    survivors: usize,
     sample: Sample,
     /// The decision level of each variable in the sample's order.
     levels: Vec<u32>,
@@ -62,75 +69,52 @@ struct Mcsat {
     cells: u64,
 }
 
-impl Mcsat {
-    fn new(cnf: &Cnf, pool: &Pool, order: VariableOrder, reals: Vec<Var>) -> Mcsat {
-        let var_count = reals.iter().map(|real| real.index() + 1).max().unwrap_or(0);
-        let mut search = Mcsat {
-            sat: Sat::default(),
-            order,
-            reals,
-            ranks: vec![0; var_count],
-            first_stand_in: cnf.meanings.len() as u32,
-            inputs: Vec::new(),
-            atoms: Atoms::default(),
-            spare: Vec::new(),
-            collect_at: cnf.meanings.len() + COLLECTION_STEP,
-            sample: Sample::default(),
-            levels: Vec::new(),
-            feasible: Feasible::new(var_count),
-            complete: Vec::new(),
-            univariate: Vec::new(),
-            seen: 0,
-            stuck: None,
-            forced: Vec::new(),
-            explanations: 0,
-            cells: 0,
-        };
-        for &meaning in &cnf.meanings {
-            let is_decided = !matches!(meaning, Meaning::Atom(_));
-            let var =
-                if is_decided { search.sat.new_var() } else { search.sat.new_undecided_var() };
-            match meaning {
-                Meaning::Atom(atom) => {
-                    search.atoms.add(var, Condition::Sign(atom), pool, &search.sample)
-                }
-                Meaning::Input(term) => search.inputs.push((var, term)),
-                Meaning::Gate => {}
-            }
+impl Incremental for Mcsat {
+    fn load(&mut self, cnf: &Cnf, pool: &Pool, budget: &Budget) -> Limited<()> {
+        let new = cnf.meanings.len() + cnf.clauses.len() - self.loaded.len() - self.clauses_loaded;
+        if new == 0 {
+            return Ok(());
         }
-        search.add_stand_ins();
-
-        cnf.clauses.iter().for_each(|clause| search.sat.add_clause(clause.disjuncts()));
-        search
+        let polys = cnf.meanings[self.loaded.len()..].iter().filter_map(|meaning| match meaning {
+            Meaning::Atom(atom) => Some(atom.poly),
+            _ => None,
+        });
+        self.extend(cnf, pool, self.order.initial(pool, polys));
+        budget.spend(20 * new as u64)
     }
 
-    /// A model, or `None` if there is none. After an error, the next call goes on from there.
-    fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Limited<Option<Assignment>> {
+    fn lit(&self, loaded: Lit) -> Lit {
+        self.loaded[loaded.var().index()].lit(loaded.is_positive())
+    }
+
+    fn solve(&mut self, assumptions: &[Lit], pool: &mut Pool, budget: &Budget) -> Limited<Solved> {
+        self.sat.set_assumptions(assumptions);
+        self.undo();
         loop {
             self.evaluate(pool, budget)?;
             let is_consistent = self.sat.propagate(budget);
             self.undo();
             if !is_consistent? {
-                return Ok(None);
+                return Ok(Solved::Unsat(Vec::new()));
             }
             self.restrict(pool, budget)?;
             if let Some(var) = self.stuck {
                 self.explain(var, pool, budget)?;
             } else if !self.sat.is_settled() {
                 continue;
-            } else if self.sat.restart_if_due(0) {
+            } else if self.sat.restart_if_due() {
                 self.undo();
                 self.collect_if_due(pool, budget)?;
-            } else if !self.decide(pool, budget)? {
-                let truth = |var: BoolVar| self.sat.value(var.lit(true)) == Some(true);
-                let inputs = self.inputs.iter().map(|&(var, term)| (term, truth(var))).collect();
-                return Ok(Some(Assignment { point: self.sample.point().clone(), inputs }));
+            } else {
+                match self.sat.assume() {
+                    Assumed::Failed(core) => return Ok(Solved::Unsat(core)),
+                    Assumed::All if !self.decide(pool, budget)? => {
+                        return Ok(Solved::Sat(self.assignment()));
+                    }
+                    Assumed::All | Assumed::Next => {}
+                }
             }
         }
-    }
-
-    fn moves(&self) -> u64 {
-        self.sat.conflicts + self.sat.decisions
     }
 
     fn report(&self, statistics: &mut Statistics) {
@@ -138,6 +122,24 @@ impl Mcsat {
         statistics.add("decisions", self.sat.decisions);
         statistics.add("mcsat-explanations", self.explanations);
         statistics.add("mcsat-cells", self.cells);
+    }
+}
+
+impl Mcsat {
+    fn new(cnf: &Cnf, pool: &Pool, order: VariableOrder, reals: Vec<Var>) -> Mcsat {
+        let mut search = Mcsat { order, ..Mcsat::default() };
+        search.extend(cnf, pool, reals);
+        search
+    }
+
+    fn assignment(&self) -> Assignment {
+        let truth = |var: BoolVar| self.sat.value(var.lit(true)) == Some(true);
+        let inputs = self.inputs.iter().map(|&(var, term)| (term, truth(var))).collect();
+        Assignment { point: self.sample.point().clone(), inputs }
+    }
+
+    fn moves(&self) -> u64 {
+        self.sat.conflicts + self.sat.decisions
     }
 
     fn undo(&mut self) {
@@ -147,6 +149,7 @@ impl Mcsat {
         }
         self.feasible.backtrack(undone.level);
         self.seen = self.seen.min(undone.trail);
+        self.complete.clear();
         self.univariate.clear();
         self.forced.clear();
         self.stuck = None;
@@ -269,15 +272,16 @@ impl Mcsat {
 
     /// Every atom costs an evaluation whenever its variables are assigned, so dead ones must go.
     fn collect_if_due(&mut self, pool: &Pool, budget: &Budget) -> Limited<()> {
-        if self.atoms.len() < self.collect_at {
+        if self.atoms.len() < self.survivors * 3 / 2 + COLLECTION_STEP {
             return Ok(());
         }
         budget.spend(30 * self.atoms.len() as u64)?;
-        let in_use = self.sat.vars_in_use();
-        let is_live = |var: BoolVar| in_use[var.index()] || var.0 < self.first_stand_in;
+        let mut in_use = self.sat.vars_in_use();
+        self.loaded.iter().for_each(|var| in_use[var.index()] = true);
+        let is_live = |var: BoolVar| in_use[var.index()];
         self.spare.extend(self.atoms.retain(is_live, pool, &self.sample));
         self.sample.forget();
-        self.collect_at = self.atoms.len() * 3 / 2 + COLLECTION_STEP;
+        self.survivors = self.atoms.len();
         Ok(())
     }
 }

@@ -65,13 +65,19 @@ fn agrees_with_coverings_however_often_it_is_interrupted() {
         let Some(expected) = expected.unwrap() else { continue };
         for order in ORDERS {
             let cnf = cnf_of(&clauses);
-            let mut search = Mcsat::new(&cnf, &pool, order, order.initial(&cnf, &pool));
+            let mut search = Mcsat::new(
+                &cnf,
+                &pool,
+                order,
+                order.initial(&pool, cnf.atoms().map(|atom| atom.poly)),
+            );
             let mut slices = (1..200).map(|step| step * step);
-            let answer = slices
-                .find_map(|work| budget.slice(work, || search.run(&mut pool, &budget)).unwrap());
+            let answer = slices.find_map(|work| {
+                budget.slice(work, || search.solve(&[], &mut pool, &budget)).unwrap()
+            });
             let Some(answer) = answer else { continue };
-            assert_eq!(answer.is_some(), expected, "round {round}, {order:?}");
-            if let Some(Assignment { point, .. }) = answer {
+            assert_eq!(matches!(answer, Solved::Sat(_)), expected, "round {round}, {order:?}");
+            if let Solved::Sat(Assignment { point, .. }) = answer {
                 assert!(
                     clauses
                         .iter()
