@@ -18,7 +18,6 @@ const WORK: u64 = 1_000_000;
 
 /// Runs `case` once for each seed, and requires that most of its steps end within their work.
 fn for_seeds(count: u64, case: impl Fn(&mut Workspace, &mut Random) -> Limited<bool>) {
-    let count = count * std::env::var("QE_X").map_or(1, |it| it.parse().unwrap());
     let finished = (0..count).filter(|&seed| {
         let (mut terms, budget) = (Terms::default(), Budget::unlimited());
         let mut space = Workspace::new(&mut terms, &budget);

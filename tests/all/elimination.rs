@@ -14,7 +14,6 @@ struct Maker {
 
 /// A case that reaches the limit on work shows nothing. Few may.
 fn for_seeds(count: u64, case: impl Fn(&mut Maker) -> Result<(), Error>) {
-    let count = count * std::env::var("QE_X").map_or(1, |it| it.parse().unwrap());
     let stopped = (1..=count).filter(|seed| {
         let mut solver = Solver::new();
         solver.options_mut().work_limit = Some(5_000_000);
