@@ -23,6 +23,9 @@ const MOST_CUBES: usize = 200;
 const SPLITS: usize = 6;
 const DEEPEST_FACTORING: usize = 16;
 
+/// From a formula and a theory.
+type Pass<Space> = fn(&mut Space, &Formula, &[Atom]) -> Limited<Formula>;
+
 impl Workspace<'_> {
     /// What people have to read: the atoms, then their terms, and then their degrees.
     pub fn length(&self, formula: &Formula) -> (usize, usize, u64) {
@@ -44,7 +47,7 @@ impl Workspace<'_> {
 
     /// The passes that need no search. The formula stays equivalent under `theory` at every step.
     pub fn rewrite(&mut self, best: &mut Formula, theory: &[Atom]) -> Limited<()> {
-        let passes: [fn(&mut Self, &Formula, &[Atom]) -> Limited<Formula>; 4] = [
+        let passes: [Pass<Self>; 4] = [
             Self::modulo_equations,
             Self::normal_form,
             |space, formula, theory| Ok(!space.normal_form(&!formula, theory)?),

@@ -76,6 +76,21 @@ impl Maker {
         self.apply(connective, [&left, &right])
     }
 
+    /// Linear, with quantifiers beside and inside one another.
+    fn nested(&mut self, scope: &[Term], depth: usize) -> Result<Term, Error> {
+        if depth == 0 {
+            return Ok(self.formula(scope, 1, 0));
+        }
+        let bound = [self.solver.constant("x", Sort::Real)];
+        let scope = [scope, &bound, &bound].concat();
+        let other = self.random.below(depth);
+        let [left, right] = [self.nested(&scope, depth - 1)?, self.nested(&scope, other)?];
+        let (exists, is_xor) = (self.random.below(2) == 0, self.random.below(5) == 0);
+        let connective = if exists { And } else { Or };
+        let body = self.apply(if is_xor { Xor } else { connective }, [&left, &right]);
+        if exists { self.solver.exists(&bound, &body) } else { self.solver.forall(&bound, &body) }
+    }
+
     /// One or two new constants, and the scope with them.
     fn unknowns(&mut self) -> (Vec<Term>, Vec<Term>) {
         let mut unknowns = vec![self.solver.constant("x", Sort::Real)];
@@ -191,6 +206,18 @@ fn a_result_agrees_with_checks_on_instances() {
         } else {
             assert!(!maker.is_sat(&[], &result)?);
         }
+        Ok(())
+    });
+}
+
+#[test]
+fn a_check_finds_no_difference_between_nested_quantifiers_and_their_result() {
+    for_seeds(60, |maker| {
+        let formula = maker.nested(&maker.parameters.clone(), 3)?;
+        let result = maker.solver.eliminate(&formula, &[])?;
+        let [differs, agrees] = [Xor, Equal].map(|it| maker.apply(it, [&formula, &result]));
+        let point = maker.point();
+        assert!(!maker.is_sat(&[], &differs)? && maker.is_sat(&point, &agrees)?);
         Ok(())
     });
 }
