@@ -17,28 +17,30 @@ from pathlib import Path
 from common.problems import PATHS_HELP, collect
 from common.programs import ENGINES, locate
 from common.session import Session
-from common.smtlib import is_check, parse, show
+from common.smtlib import parse, queries, show
 
 # What vsmt may take beyond its own limit, for the replay and the dump.
 GRACE_SECONDS = 30
+MEANINGS = {"unsat": "confirmed", "sat": "contradicted", "unknown": "undecided"}
 
 
 def audit(lemmas: str, limit: float) -> Counter[str]:
     """Counts z3's replies to the checks of a script, each limited to `limit` seconds."""
     check = f"(check-sat-using (try-for qfnra-nlsat {limit * 1000:.0f}))"
-    requests = [""]
-    for command in map(show, parse(lemmas)):
-        if is_check(command):
-            requests[-1] += check
-            requests.append("")
-        elif not command.startswith(("(set-info", "(echo", "(exit")):
-            requests[-1] += command
-    requests.pop()
+    counts: Counter[str] = Counter()
     with Session(locate("z3"), "-in") as z3:
-        replies = z3.ask(requests, 2 * limit + 1).replies
-    meaning = {"unsat": "confirmed", "sat": "contradicted", "unknown": "undecided"}
-    counts = Counter(meaning.get(reply, "unreadable") for reply in replies)
-    counts["undecided"] += len(requests) - len(replies)
+        for part in lemmas.split("(reset)"):
+            script = [show(command) for command in parse(part)]
+            declarations = "".join(line for line in script if line.startswith("(declare-"))
+            claims = queries([line for line in script if not line.startswith("(declare-")])
+            requests = [f"(push 1){''.join(claim)}{check}(pop 1)" for claim in claims]
+            while requests:
+                requests[0] = f"(reset){declarations}{requests[0]}"
+                replies = z3.ask(requests, 2 * limit + 1).replies
+                counts.update(MEANINGS.get(reply, "unreadable") for reply in replies)
+                # z3 can overrun its own limit. It is then stopped, and goes on with the next.
+                counts["undecided"] += len(replies) < len(requests)
+                requests = requests[len(replies) + 1 :]
     return counts
 
 
