@@ -1,15 +1,16 @@
 #!/usr/bin/env python3
 """Times incremental use over a pipe, beside z3 and Yices, and prints a Markdown table. Linux only.
 
-The workloads are a bounded model check, many small push, assert, check, pop rounds, and the peak
-memory of rounds that each declare a fresh constant. Every answer is known and is checked.
+The workloads are a bounded model check, steps on a shared base with and without scopes, many small
+push, assert, check, pop rounds, and the peak memory of rounds that each declare a fresh constant.
+Every answer is known and is checked.
 """
 
 import argparse
 import re
 import sys
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 from random import Random
 
@@ -18,7 +19,12 @@ from common.programs import locate
 from common.session import Session
 from common.smtlib import declare
 
-SOLVERS = {"vsmt": ["vsmt"], "z3": ["z3", "-in"], "yices": ["yices-smt2", "--incremental"]}
+SOLVERS = {
+    "vsmt": ["vsmt"],
+    "vs": ["vsmt", "--engine", "vs"],
+    "z3": ["z3", "-in"],
+    "yices": ["yices-smt2", "--incremental"],
+}
 CHECKS_PER_BATCH = 500
 
 # Commands that end in a check, and its answer.
@@ -47,6 +53,22 @@ def rounds(count: int, fresh: bool) -> Workload:
             claim = f"(declare-fun c{index} () Real)(assert (< {bound} c{index} {term}))"
         yield f"{prefix}(push 1){claim}(check-sat)(pop 1)", "sat" if bound < 5000 else "unsat"
         prefix = ""
+
+
+def steps(count: int, afresh: bool) -> Workload:
+    """Bounds a variable of a chain of bilinear equations, a step at a time."""
+    random, links = Random(0), 12
+    names = [f"x{index}" for index in range(links)]
+    base = "(set-logic QF_NRA)" + "".join(declare([*names, "y"]))
+    base += "(assert (and (> x0 1) (> y 1) (< (+ (* x0 x0) (* y y)) 50)))"
+    for before, name in pairwise(names):
+        base += f"(assert (= {name} (+ {before} (* x0 y))))"
+    for step in range(count):
+        index, bound = random.randrange(1, links), random.randint(1, 24)
+        # Link k exceeds k + 1, and comes as near to that as one likes.
+        check = f"(assert (< x{index} {bound}))(check-sat)"
+        request = f"(reset){base}{check}" if afresh else f"(push 1){check}(pop 1)"
+        yield (request if step else base + request), "sat" if bound > index + 1 else "unsat"
 
 
 def measure(command: list[str], workload: Workload, limit: float, memory: bool) -> str:
@@ -82,6 +104,8 @@ def main() -> None:
     depth, few, many = options.depth, options.rounds, 10 * options.rounds
     table: list[tuple[str, Callable[[], Workload], bool]] = [
         (f"Model check to depth {depth}, CPU time", lambda: model_check(depth), False),
+        ("1,000 steps on a shared base, CPU time", lambda: steps(1_000, afresh=False), False),
+        ("The same, each after a reset, CPU time", lambda: steps(1_000, afresh=True), False),
         (f"{few:,} rounds, CPU time", lambda: rounds(few, fresh=False), False),
         (f"{few:,} rounds, fresh constants, peak memory", lambda: rounds(few, fresh=True), True),
         (f"{many:,} rounds, fresh constants, peak memory", lambda: rounds(many, fresh=True), True),

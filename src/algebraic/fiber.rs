@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::isolate::roots_with_multiplicity;
 use super::origin::Origin;
-use super::point::{Residue, sign_with};
+use super::point::{Residue, short_coefficients, sign_with};
 use super::real::Repr;
 use super::{End, Point, Real, Span, sign_at, simplest_between};
 use crate::budget::{Budget, Limited};
@@ -34,6 +34,13 @@ impl Fiber {
         value: &impl Fn(Var) -> &'a Real,
         budget: &Budget,
     ) -> Limited<Fiber> {
+        if let Some([constant, slope]) = short_coefficients(poly, Some(var), value) {
+            budget.spend(12 + 3 * poly.terms().len() as u64)?;
+            return Ok(match slope.sign() {
+                Sign::Zero => Fiber { roots: Vec::new(), signs: vec![constant.sign()] },
+                sign => Fiber { roots: vec![(-constant / slope).into()], signs: vec![-sign, sign] },
+            });
+        }
         let mut residue = Residue::new(poly, Some(var), value, budget)?;
         if residue.coordinates.is_empty() {
             return Fiber::of_univariate(&UPoly::from_poly(&residue.poly), budget);

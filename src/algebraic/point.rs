@@ -12,7 +12,7 @@ use super::Real;
 use super::real::Repr;
 use super::root::Root;
 use crate::budget::{Budget, Limited};
-use crate::number::{Int, Interval, Sign, int};
+use crate::number::{Int, Interval, Rat, Sign, int};
 use crate::poly::{Poly, Var};
 
 /// Values for some variables.
@@ -63,8 +63,39 @@ pub(super) fn sign_with<'a>(
     budget.spend(2 + 3 * poly.terms().len() as u64)?;
     match float_value(poly, value).sign() {
         Some(sign) => Ok(sign),
-        None => Residue::new(poly, None, value, budget)?.sign(budget),
+        None => match short_coefficients(poly, None, value) {
+            Some([value, _]) => Ok(value.sign()),
+            None => Residue::new(poly, None, value, budget)?.sign(budget),
+        },
     }
+}
+
+/// The coefficients of one and of `free`, if `poly` is linear in it and every number on the way is
+/// a rational that fits in machine words. That is the usual case in a large problem.
+pub(super) fn short_coefficients<'a>(
+    poly: &Poly,
+    free: Option<Var>,
+    value: &impl Fn(Var) -> &'a Real,
+) -> Option<[Rat; 2]> {
+    const HIGHEST_EXPONENT: u32 = 4;
+    let short = |number: Rat| number.is_short().then_some(number);
+    let mut sums = [Rat::ZERO, Rat::ZERO];
+    for (monomial, factor) in poly.terms() {
+        let (mut product, mut degree) = (Rat::from(i64::try_from(factor).ok()?), 0);
+        for &(var, exponent) in monomial.powers() {
+            if Some(var) == free {
+                degree = exponent as usize;
+            } else {
+                let base = value(var)
+                    .as_rational()
+                    .filter(|base| base.is_short() && exponent <= HIGHEST_EXPONENT)?;
+                product = (0..exponent).try_fold(product, |product, _| short(product * base))?;
+            }
+        }
+        let sum = sums.get_mut(degree)?;
+        *sum = short(&*sum + product)?;
+    }
+    Some(sums)
 }
 
 fn float_value<'a>(poly: &Poly, value: &impl Fn(Var) -> &'a Real) -> Interval {

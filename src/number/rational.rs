@@ -117,6 +117,12 @@ impl Rat {
         matches!(self.0, Small(0, _))
     }
 
+    /// Whether it is held in two machine words.
+    #[inline]
+    pub fn is_short(&self) -> bool {
+        matches!(self.0, Small(..))
+    }
+
     pub fn is_integer(&self) -> bool {
         match &self.0 {
             Small(_, bottom) => *bottom == 1,

@@ -135,7 +135,8 @@ impl Chooser {
         });
         Ok(match reduction {
             Some((pivot, &(var, _))) => Step::Reduce { var, pivot },
-            None if fallback && class == Class::Beyond => Step::HandOver,
+            // Cubic test points cost more than coverings do, so they serve only where those may not.
+            None if fallback && class >= Class::CubicEquation => Step::HandOver,
             None => step,
         })
     }

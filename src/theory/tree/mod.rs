@@ -2,7 +2,7 @@
 //!
 //! The structural form and the hand-over to cylindrical algebraic coverings follow Tonks,
 //! "Poly-algorithmic Techniques in Real Quantifier Elimination", chapters 4 and 5.
-//! `docs/substitution.md` gives the overview.
+//! `docs/architecture.md` gives the overview.
 
 mod branch;
 mod choice;
@@ -119,7 +119,6 @@ impl Tree {
             let start = budget.spent();
             let result = self.advance(budget);
             self.turn.used += budget.spent() - start;
-
             result?;
         }
     }

@@ -77,7 +77,6 @@ impl Search {
             _ if node.phase == Phase::Entered => false,
             Some(Step::Solve { pivot, .. }) => !self.store[pivot].is_linear_equation,
             Some(Step::Eliminate { .. } | Step::HandOver) => true,
-
             _ => false,
         })
     }
