@@ -2,6 +2,8 @@
 //!
 //! Everything is tried with floating-point intervals first, and done exactly only on demand.
 
+#[cfg(test)]
+mod arithmetic;
 mod bracket;
 mod cover;
 mod deferred;
@@ -16,7 +18,7 @@ pub use cover::{Cover, End, Span};
 pub use fiber::{Fiber, excluded, lazard_derivative, roots_at};
 pub use isolate::roots;
 pub use point::{Point, quick_sign_at, sign_at};
-pub use real::{Description, Real, simplest_between};
+pub use real::{Real, simplest_between};
 
 #[cfg(test)]
 mod tests;

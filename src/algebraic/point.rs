@@ -32,12 +32,6 @@ impl Point {
         self.0[var.index()] = Some(value);
     }
 
-    pub fn unset(&mut self, var: Var) {
-        if let Some(value) = self.0.get_mut(var.index()) {
-            *value = None;
-        }
-    }
-
     #[inline]
     pub(super) fn coordinate(&self, var: Var) -> &Real {
         self.get(var).expect("the variable has a value")

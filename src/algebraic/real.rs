@@ -1,4 +1,4 @@
-//! Real algebraic numbers: comparison, arithmetic, and simple rationals between them.
+//! Real algebraic numbers: comparison, and simple rationals between them.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use super::deferred::Deferred;
 use super::root::Root;
-use super::{Point, roots, roots_at};
+use super::roots;
 use crate::budget::{Budget, Limited};
 use crate::number::{Int, Interval, Rat, Sign, int};
-use crate::poly::{Monomial, Poly, UPoly, Var};
+use crate::poly::UPoly;
 
 #[derive(Clone)]
 pub struct Real(pub(super) Repr);
@@ -33,10 +33,6 @@ pub struct Description {
     pub low: Rat,
     pub high: Rat,
 }
-
-/// The variables in which arithmetic states its result.
-const RESULT: Var = Var(2);
-const OPERANDS: [Var; 2] = [Var(0), Var(1)];
 
 impl Real {
     pub const ZERO: Real = Real(Repr::Rational(Rat::ZERO));
@@ -145,55 +141,6 @@ impl Real {
         }
     }
 
-    pub fn add(&self, other: &Real, budget: &Budget) -> Limited<Real> {
-        match (self.as_rational(), other.as_rational()) {
-            (Some(left), Some(right)) => {
-                budget.spend(left.work() + right.work())?;
-                Ok((left + right).into())
-            }
-            (Some(zero), _) if zero.is_zero() => Ok(other.clone()),
-            (_, Some(zero)) if zero.is_zero() => Ok(self.clone()),
-            _ => {
-                let sum = &Poly::var(OPERANDS[0]) + &Poly::var(OPERANDS[1]);
-                solve_linear(&(&Poly::var(RESULT) - &sum), &[self, other], budget)
-            }
-        }
-    }
-
-    pub fn mul(&self, other: &Real, budget: &Budget) -> Limited<Real> {
-        match (self.as_rational(), other.as_rational()) {
-            (Some(left), Some(right)) => {
-                budget.spend(left.work() + right.work())?;
-                Ok((left * right).into())
-            }
-            (Some(one), _) if *one == Rat::ONE => Ok(other.clone()),
-            (_, Some(one)) if *one == Rat::ONE => Ok(self.clone()),
-            _ => {
-                let product = Poly::var(OPERANDS[0]).mul(&Poly::var(OPERANDS[1]), budget)?;
-                solve_linear(&(&Poly::var(RESULT) - &product), &[self, other], budget)
-            }
-        }
-    }
-
-    pub fn pow(&self, exponent: u32, budget: &Budget) -> Limited<Real> {
-        if let Some(value) = self.as_rational() {
-            let words = (value.bits() as u64).saturating_sub(2) * u64::from(exponent) / 64;
-            budget.spend(1 + words.saturating_mul(words) / 4)?;
-            return Ok(value.pow(exponent).into());
-        }
-        let power = Poly::term(Monomial::power(OPERANDS[0], exponent), Int::ONE);
-        solve_linear(&(&Poly::var(RESULT) - &power), &[self], budget)
-    }
-
-    /// `self` must not be zero.
-    pub fn inverse(&self, budget: &Budget) -> Limited<Real> {
-        if let Some(value) = self.as_rational() {
-            return Ok(value.inverse().into());
-        }
-        let product = Poly::var(RESULT).mul(&Poly::var(OPERANDS[0]), budget)?;
-        solve_linear(&(&product - &Poly::constant(1)), &[self], budget)
-    }
-
     /// Rationals `low <= self <= high` at most `width` apart, which must be positive.
     pub fn enclose(&self, width: &Rat, budget: &Budget) -> Limited<(Rat, Rat)> {
         let exact = self.undeferred(budget)?;
@@ -231,16 +178,6 @@ impl Real {
         high = high.min(ceiling.into());
         Ok(Some(Description { minimal, index, low, high }))
     }
-}
-
-/// The value of [`RESULT`] that solves `equation`, given those of [`OPERANDS`].
-fn solve_linear(equation: &Poly, operands: &[&Real], budget: &Budget) -> Limited<Real> {
-    let mut point = Point::default();
-    for (&var, &value) in OPERANDS.iter().zip(operands) {
-        point.set(var, value.clone());
-    }
-    let solution = roots_at(equation, RESULT, &point, budget)?.and_then(|mut roots| roots.pop());
-    solution.expect("the slope is not zero").normalized(budget)
 }
 
 /// A rational of small denominator and magnitude strictly between `low < high`. `None` is infinite.

@@ -112,7 +112,7 @@ fn arithmetic_obeys_the_field_laws() {
         assert!((sum.to_f64() - x.to_f64() - y.to_f64()).abs() < 1e-6);
         assert!(equal(&sum.add(&y.neg(), b).unwrap(), &x));
         assert!(equal(&product.mul(&x.inverse(b).unwrap(), b).unwrap(), &y));
-        assert!(y.pow(2, b).unwrap().as_rational().is_some());
+        assert!(y.mul(&y, b).unwrap().as_rational().is_some());
     }
 }
 

@@ -6,7 +6,7 @@ pub mod order;
 mod projection;
 mod sample;
 
-pub use cell::{Condition, RootAtom};
+pub use cell::Condition;
 pub use coverings::{Outcome, solve};
 pub use projection::{Demands, Need, Projector, Reason, Shape};
 pub use sample::Sample;

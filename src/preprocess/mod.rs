@@ -19,7 +19,7 @@ pub use cnf::{Cnf, Encoder, Meaning};
 pub use components::components;
 pub use equations::Elimination;
 pub use sum::Sum;
-pub use translate::{Translation, Translator, model_of};
+pub use translate::{Translator, model_of};
 
 use crate::algebraic::{self, Cover, Point};
 use crate::budget::{Budget, Limited};

@@ -211,10 +211,6 @@ impl Sat {
         self.order.bump(var);
     }
 
-    pub fn set_phase(&mut self, lit: Lit) {
-        self.phases[lit.var().index()] = lit.is_positive();
-    }
-
     #[inline]
     pub fn value(&self, lit: Lit) -> Option<bool> {
         self.values[lit.index()]

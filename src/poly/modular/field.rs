@@ -57,10 +57,6 @@ impl Field {
         (least as u64 | 1..).step_by(2).filter(is_prime).map(Field::new)
     }
 
-    pub const fn largest() -> Field {
-        LARGE[0]
-    }
-
     const fn next_below(self) -> Self {
         let mut odd = self.prime;
         loop {

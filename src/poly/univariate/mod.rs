@@ -72,6 +72,7 @@ impl UPoly {
         int::sign(&sum)
     }
 
+    #[cfg(test)]
     pub fn mul(&self, other: &UPoly, budget: &Budget) -> Limited<UPoly> {
         product(&self.0, &other.0, budget).map(Self::new)
     }

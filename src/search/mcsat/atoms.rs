@@ -12,7 +12,6 @@ use crate::sat::BoolVar;
 pub struct GroupId(u32);
 
 pub struct Group {
-    pub poly: PolyId,
     pub atoms: SmallVec<[BoolVar; 3]>,
 }
 
@@ -60,7 +59,7 @@ impl Atoms {
                         Unassigned { count: unassigned.count + 1, vars: unassigned.vars ^ real.0 };
                 }
             }
-            self.groups.push(Group { poly, atoms: SmallVec::new() });
+            self.groups.push(Group { atoms: SmallVec::new() });
             self.unassigned.push(unassigned);
             group
         });

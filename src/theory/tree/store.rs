@@ -53,6 +53,9 @@ pub struct Trial {
     pub condition: Ids,
 }
 
+/// `None` where the degree is too high.
+type Trials = Option<Arc<[Trial]>>;
+
 pub struct Store {
     pub pool: Pool,
     pub simplifier: Simplifier,
@@ -60,7 +63,7 @@ pub struct Store {
     ids: FxHashMap<Formula, Id>,
     /// Ids whose constraints have been collected.
     free: Vec<Id>,
-    trials: FxHashMap<(Id, Var, Side), Option<Arc<[Trial]>>>,
+    trials: FxHashMap<(Id, Var, Side), Trials>,
     images: FxHashMap<(Id, Var, TestPoint), Ids>,
     /// Constraints with no common solution, filed under the last of them.
     conflicts: FxHashMap<Id, Vec<Box<[Id]>>>,
@@ -170,14 +173,8 @@ impl Store {
         Ok(contained.min_by_key(|conflict| conflict.len()).map(|conflict| &conflict[..]))
     }
 
-    /// The test points that a constraint calls for: `None` if its degree is too high.
-    pub fn trials(
-        &mut self,
-        id: Id,
-        var: Var,
-        side: Side,
-        budget: &Budget,
-    ) -> Limited<Option<Arc<[Trial]>>> {
+    /// The test points that a constraint calls for.
+    pub fn trials(&mut self, id: Id, var: Var, side: Side, budget: &Budget) -> Limited<Trials> {
         if let Some(trials) = self.trials.get(&(id, var, side)) {
             return Ok(trials.clone());
         }
