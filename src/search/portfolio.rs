@@ -29,19 +29,20 @@ struct Store {
 impl Store {
     /// The variables under the roots, and the shape of their conjunction.
     fn survey(&self, roots: &[Wire]) -> (Vec<Var>, Shape) {
-        let (mut vars, mut degree, mut gates) = (Vec::new(), 0, 0);
+        let (mut vars, mut shape) = (Vec::new(), Shape::default());
         for wire in self.circuit.support(roots) {
             match self.circuit.atom_of(wire) {
                 Some(atom) => {
                     vars.extend_from_slice(self.pool.vars(atom.poly));
-                    degree = degree.max(self.pool.total_degree(atom.poly));
+                    shape.degree = shape.degree.max(self.pool.total_degree(atom.poly));
+                    shape.longest = shape.longest.max(self.pool[atom.poly].terms().len());
                 }
-                None => gates += 1,
+                None => shape.gates += 1,
             }
         }
         vars.sort_unstable();
         vars.dedup();
-        let shape = Shape { vars: vars.len(), degree, gates };
+        shape.vars = vars.len();
         (vars, shape)
     }
 
@@ -84,6 +85,8 @@ struct Team {
     eliminated: Option<Problem>,
     runners: Vec<Runner>,
     slice: u64,
+    /// The work of preprocessing, as a measure of what it takes to start a procedure.
+    setup: u64,
     seed: u64,
 }
 
@@ -111,17 +114,16 @@ impl Portfolio {
         let mut problem = Problem::new(&store.circuit, &translation.wires);
         store.simplify(&mut problem, Elimination::Aliases, budget)?;
         let Store { circuit, pool } = &store;
-        // The first turn must be long enough to load the problem, or else every procedure would hold
-        // a copy before any had searched.
-        let slice = FIRST_SLICE + (budget.spent() - before) / 16;
+        let setup_per_root = (budget.spent() - before) / problem.roots().len().max(1) as u64;
         let parts =
             preprocess::components(circuit, pool, problem.roots()).into_iter().map(|roots| {
                 let (vars, shape) = store.survey(&roots);
                 log::debug!("a part of {shape:?}");
-                let schedule = schedule(config.engine, shape);
+                let (schedule, setup) =
+                    (schedule(config.engine, shape), setup_per_root * roots.len() as u64);
                 Part {
                     vars,
-                    team: Team::new(Problem::new(circuit, &roots), schedule, slice, config.seed),
+                    team: Team::new(Problem::new(circuit, &roots), schedule, setup, config.seed),
                 }
             });
         Ok(Self {
@@ -188,15 +190,10 @@ impl Portfolio {
 }
 
 impl Team {
-    fn new(problem: Problem, schedule: Schedule, slice: u64, seed: u64) -> Self {
+    fn new(problem: Problem, schedule: Schedule, setup: u64, seed: u64) -> Self {
         let runner = |&(method, weight)| Runner { method, weight, procedure: None };
-        Self {
-            problem,
-            eliminated: None,
-            runners: schedule.iter().map(runner).collect(),
-            slice,
-            seed,
-        }
+        let runners = schedule.iter().map(runner).collect();
+        Self { problem, eliminated: None, runners, slice: FIRST_SLICE + setup / 8, setup, seed }
     }
 
     fn round(
@@ -207,6 +204,13 @@ impl Team {
     ) -> Limited<Option<Answer>> {
         let mut index = 0;
         while let Some(Runner { method, weight, procedure }) = self.runners.get_mut(index) {
+            let turn = self.slice.saturating_mul(*weight);
+            // Or else every procedure would hold a copy of a large problem before any had searched.
+            let is_eager = method.elimination == Elimination::Eager;
+            if turn < if is_eager { self.setup } else { self.setup / 2 } {
+                index += 1;
+                continue;
+            }
             let before = budget.spent();
             let problem = match (method.elimination, &mut self.eliminated) {
                 (Elimination::Aliases, _) => &self.problem,
@@ -217,12 +221,14 @@ impl Team {
                     empty.insert(problem)
                 }
             };
+            if is_eager && problem.roots() == self.problem.roots() {
+                self.runners.remove(index);
+                continue;
+            }
             let procedure = procedure.get_or_insert_with(|| {
                 method.strategy.start(problem.cnf(&store.circuit), self.seed)
             });
-            let answer = budget.slice(self.slice.saturating_mul(*weight), || {
-                procedure.run(&mut store.pool, budget)
-            });
+            let answer = budget.slice(turn, || procedure.run(&mut store.pool, budget));
             statistics.add(method.name, budget.spent() - before);
             match answer? {
                 None => index += 1,

@@ -47,12 +47,15 @@ const SUBTROPICAL: Method = method("subtropical", Strategy::Subtropical, Aliases
 const DESCENT: Method = method("descent", Strategy::Local(Moves::Descent), Aliases);
 const JUMPS: Method = method("jumps", Strategy::Local(Moves::Jumps), Aliases);
 
-/// Methods in the order of their turns, each with the relative length of its turn.
+/// Methods in the order of their turns, each with the relative length of its turn. An eager one
+/// must have a plain twin in the list, since it drops out where there is nothing to eliminate.
 pub type Schedule = &'static [(Method, u64)];
 
 const LINEAR: Schedule = &[(DPLLT, 8), (MCSAT, 2)];
 /// Template problems, such as the search for a ranking function: large, and nearly linear.
 const BRANCHING: Schedule = &[(DOMAINS, 8), (MCSAT, 10), (MCSAT_EAGER, 1), (MCSAT_BROWN, 1)];
+/// A polynomial too long to project, whose extreme terms may still give it every sign.
+const LONG: Schedule = &[(SUBTROPICAL, 16), (MCSAT, 2), (DPLLT, 2), (DESCENT, 1), (MCSAT_BROWN, 1)];
 /// Too many variables to project, unless the search is lucky.
 const WIDE: Schedule = &[
     (MCSAT, 6),
@@ -75,10 +78,12 @@ const NARROW: Schedule = &[
 ];
 
 /// What the choice of a schedule looks at.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Shape {
     pub vars: usize,
     pub degree: u32,
+    /// The most terms in one polynomial.
+    pub longest: usize,
     /// Boolean connectives and constants below the top-level conjunction.
     pub gates: usize,
 }
@@ -91,6 +96,7 @@ pub fn schedule(engine: Engine, shape: Shape) -> Schedule {
         Engine::Auto if shape.degree <= 1 => LINEAR,
         Engine::Auto if shape.vars >= 30 && shape.gates >= 20 => BRANCHING,
         Engine::Auto if shape.vars >= 20 => WIDE,
+        Engine::Auto if shape.longest >= 1_000 => LONG,
         Engine::Auto => NARROW,
     }
 }

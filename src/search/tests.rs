@@ -148,7 +148,7 @@ fn every_procedure_is_right_on_turns_of_any_length() {
         let formulas = sampler.formulas(7);
         let Some(expected) = reference(&sampler, &formulas) else { continue };
         let Clauses { cnf, mut pool, unknowns } = clauses(&sampler, &formulas);
-        let shape = Shape { vars: [3, 1_000][seed as usize % 2], degree: 2, gates: 0 };
+        let shape = Shape { vars: [3, 1_000][seed as usize % 2], degree: 2, ..Shape::default() };
         for (method, _) in schedule(Engine::Auto, shape) {
             let mut procedure = method.strategy.start(cnf.clone(), seed);
             let turn = |work| budget.slice(work, || procedure.run(&mut pool, &budget)).unwrap();
