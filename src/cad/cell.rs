@@ -6,7 +6,7 @@ use crate::algebraic::Fiber;
 use crate::budget::Limited;
 use crate::formula::{Atom, Reduced};
 use crate::number::{Sign, Signs};
-use crate::poly::{PolyId, Var};
+use crate::poly::{PolyId, Pool, Var};
 
 /// `poly` has more than `index` distinct real roots in `var`, and `var` minus the one at `index`,
 /// counting from the lowest, has one of `signs`.
@@ -37,6 +37,15 @@ impl Condition {
         match self {
             Condition::Sign(atom) => atom.poly,
             Condition::Root(atom) => atom.poly,
+        }
+    }
+
+    /// The same condition on the polynomial as `pool` knows it.
+    pub fn imported(self, pool: &mut Pool, from: &Pool) -> Condition {
+        let poly = pool.import(from, self.poly());
+        match self {
+            Condition::Sign(atom) => Condition::Sign(Atom { poly, ..atom }),
+            Condition::Root(atom) => Condition::Root(RootAtom { poly, ..atom }),
         }
     }
 

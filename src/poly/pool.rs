@@ -60,8 +60,8 @@ impl Pool {
         Normal::Multiple(sign, self.intern_normalized(poly.normalized()))
     }
 
-    fn intern_normalized(&mut self, poly: Poly) -> PolyId {
-        *self.ids.entry(Arc::new(poly)).or_insert_with_key(|poly| {
+    fn intern_normalized(&mut self, poly: impl Into<Arc<Poly>>) -> PolyId {
+        *self.ids.entry(poly.into()).or_insert_with_key(|poly| {
             let degrees = poly.degrees();
             self.size += poly.terms().len() * (6 + poly.coefficient_words() as usize) + 32;
             self.entries.push(Entry {
@@ -78,7 +78,16 @@ impl Pool {
 
     /// The id here of a polynomial of another pool.
     pub fn import(&mut self, other: &Pool, id: PolyId) -> PolyId {
-        self.intern_normalized(other[id].clone())
+        let own = self.intern_normalized(other.get(id));
+        if other.entries[id.index()].factors.as_deref() == Some(&[(id, 1)]) {
+            self.mark_irreducible(own);
+        }
+        own
+    }
+
+    fn mark_irreducible(&mut self, id: PolyId) {
+        let entry = &mut self.entries[id.index()];
+        entry.square_free_factors = Some(entry.factors.insert([(id, 1)].into()).clone());
     }
 
     /// Roughly the machine words that the polynomials take.
@@ -122,10 +131,7 @@ impl Pool {
         }
         let factors = factoring::irreducible(&self[id], budget)?;
         let factors = self.intern_factors(factors);
-        for &(factor, _) in factors.iter() {
-            let entry = &mut self.entries[factor.index()];
-            entry.square_free_factors = Some(entry.factors.insert([(factor, 1)].into()).clone());
-        }
+        factors.iter().for_each(|&(factor, _)| self.mark_irreducible(factor));
         Ok(self.entries[id.index()].factors.insert(factors).clone())
     }
 

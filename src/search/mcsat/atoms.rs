@@ -128,17 +128,22 @@ impl Atoms {
         }
     }
 
-    /// Drops the atoms that are not `live`, and returns their Boolean variables.
+    /// Drops the atoms that are not `live`, and returns their Boolean variables. The polynomials of
+    /// the others move to `pool`, if they come `from` another.
     pub fn retain(
         &mut self,
         live: impl Fn(BoolVar) -> bool,
-        pool: &Pool,
+        pool: &mut Pool,
+        from: Option<&Pool>,
         sample: &Sample,
     ) -> Vec<BoolVar> {
         let (old, mut freed) = (std::mem::take(self), Vec::new());
         for (meaning, var) in old.meanings.into_iter().zip((0..).map(BoolVar)) {
             match meaning {
-                Some((condition, _)) if live(var) => self.add(var, condition, pool, sample),
+                Some((condition, _)) if live(var) => {
+                    let condition = from.map_or(condition, |from| condition.imported(pool, from));
+                    self.add(var, condition, pool, sample);
+                }
                 Some(_) => freed.push(var),
                 None => {}
             }

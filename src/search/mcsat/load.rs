@@ -39,12 +39,15 @@ impl Mcsat {
 
     fn var_for(&mut self, meaning: Meaning, pool: &Pool) -> BoolVar {
         match meaning {
-            // A lemma may have brought it in already.
-            Meaning::Atom(atom) => self.atoms.find(&Condition::Sign(atom)).unwrap_or_else(|| {
-                let var = self.sat.new_undecided_var();
-                self.atoms.add(var, Condition::Sign(atom), pool, &self.sample);
-                var
-            }),
+            Meaning::Atom(atom) => {
+                let condition = Condition::Sign(atom).imported(&mut self.pool, pool);
+                // A lemma may have brought it in already.
+                self.atoms.find(&condition).unwrap_or_else(|| {
+                    let var = self.sat.new_undecided_var();
+                    self.atoms.add(var, condition, &self.pool, &self.sample);
+                    var
+                })
+            }
             Meaning::Input(term) => {
                 let var = self.sat.new_var();
                 self.inputs.push((var, term));

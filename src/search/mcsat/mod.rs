@@ -34,6 +34,8 @@ use crate::term::TermId;
 
 /// Atoms that no clause mentions are dropped each time their total has grown by this many, and half.
 const COLLECTION_STEP: usize = 500;
+/// Their polynomials go too, once the pool has grown by this many words, and doubled.
+const POOL_STEP: usize = 2 << 20;
 
 #[derive(Default)]
 pub struct Mcsat {
@@ -47,6 +49,10 @@ pub struct Mcsat {
     stand_ins: FxHashMap<Var, BoolVar>,
     stood_for: FxHashMap<BoolVar, Var>,
     inputs: Vec<(BoolVar, TermId)>,
+    /// Its own, so that the polynomials of deleted lemmas can be thrown away.
+    pool: Pool,
+    /// The size of the pool when that was last done.
+    pool_kept: usize,
     atoms: Atoms,
     /// Boolean variables that are free to stand for new atoms.
     spare: Vec<BoolVar>,
@@ -87,9 +93,31 @@ impl Incremental for Mcsat {
         self.loaded[loaded.var().index()].lit(loaded.is_positive())
     }
 
-    fn solve(&mut self, assumptions: &[Lit], pool: &mut Pool, budget: &Budget) -> Limited<Solved> {
+    fn solve(&mut self, assumptions: &[Lit], _: &mut Pool, budget: &Budget) -> Limited<Solved> {
         self.sat.set_assumptions(assumptions);
         self.undo();
+        let mut pool = std::mem::take(&mut self.pool);
+        let solved = self.search(&mut pool, budget);
+        self.pool = pool;
+        solved
+    }
+
+    fn report(&self, statistics: &mut Statistics) {
+        statistics.add("conflicts", self.sat.conflicts);
+        statistics.add("decisions", self.sat.decisions);
+        statistics.add("mcsat-explanations", self.explanations);
+        statistics.add("mcsat-cells", self.cells);
+    }
+}
+
+impl Mcsat {
+    fn new(cnf: &Cnf, pool: &Pool, order: VariableOrder, reals: Vec<Var>) -> Mcsat {
+        let mut search = Mcsat { order, ..Mcsat::default() };
+        search.extend(cnf, pool, reals);
+        search
+    }
+
+    fn search(&mut self, pool: &mut Pool, budget: &Budget) -> Limited<Solved> {
         loop {
             self.evaluate(pool, budget)?;
             let is_consistent = self.sat.propagate(budget);
@@ -115,21 +143,6 @@ impl Incremental for Mcsat {
                 }
             }
         }
-    }
-
-    fn report(&self, statistics: &mut Statistics) {
-        statistics.add("conflicts", self.sat.conflicts);
-        statistics.add("decisions", self.sat.decisions);
-        statistics.add("mcsat-explanations", self.explanations);
-        statistics.add("mcsat-cells", self.cells);
-    }
-}
-
-impl Mcsat {
-    fn new(cnf: &Cnf, pool: &Pool, order: VariableOrder, reals: Vec<Var>) -> Mcsat {
-        let mut search = Mcsat { order, ..Mcsat::default() };
-        search.extend(cnf, pool, reals);
-        search
     }
 
     fn assignment(&self) -> Assignment {
@@ -271,17 +284,27 @@ impl Mcsat {
     }
 
     /// Every atom costs an evaluation whenever its variables are assigned, so dead ones must go.
-    fn collect_if_due(&mut self, pool: &Pool, budget: &Budget) -> Limited<()> {
-        if self.atoms.len() < self.survivors * 3 / 2 + COLLECTION_STEP {
+    fn collect_if_due(&mut self, pool: &mut Pool, budget: &Budget) -> Limited<()> {
+        let is_pool_due = pool.size() > 2 * self.pool_kept + POOL_STEP;
+        if !is_pool_due && self.atoms.len() < self.survivors * 3 / 2 + COLLECTION_STEP {
             return Ok(());
         }
         budget.spend(30 * self.atoms.len() as u64)?;
+        self.collect(pool, is_pool_due);
+        Ok(())
+    }
+
+    /// No real variable may have a value.
+    fn collect(&mut self, pool: &mut Pool, renews_pool: bool) {
         let mut in_use = self.sat.vars_in_use();
         self.loaded.iter().for_each(|var| in_use[var.index()] = true);
         let is_live = |var: BoolVar| in_use[var.index()];
-        self.spare.extend(self.atoms.retain(is_live, pool, &self.sample));
+        let old_pool = renews_pool.then(|| std::mem::take(pool));
+        self.spare.extend(self.atoms.retain(is_live, pool, old_pool.as_ref(), &self.sample));
+        if renews_pool {
+            self.pool_kept = pool.size();
+        }
         self.sample.forget();
         self.survivors = self.atoms.len();
-        Ok(())
     }
 }

@@ -134,3 +134,32 @@ fn substitution_gives_facts_that_hold_and_keep_the_conflict() {
     }
     assert!(checked > 5000);
 }
+
+#[test]
+fn answers_survive_a_collection_of_everything_at_every_stop() {
+    let (budget, mut random, mut collections) = (Budget::unlimited(), Random::new(3), 0);
+    for _ in 0..60 {
+        let mut pool = Pool::default();
+        let mut clause =
+            |length| (0..length).map(|_| random_atom(&mut pool, &mut random, 3, 3)).collect();
+        let clauses: Vec<Vec<Atom>> = [1, 1, 1, 1, 2, 2, 2].map(&mut clause).into();
+        let answers = [false, true].map(|collects| {
+            let mut search = Mcsat::default();
+            search.load(&cnf_of(&clauses), &pool, &budget).unwrap();
+            (1..30).find_map(|step| {
+                let solve = || search.solve(&[], &mut Pool::default(), &budget);
+                let solved = budget.slice(100 * step * step, solve).unwrap();
+                search.sat.backtrack(0);
+                search.undo();
+                if collects && search.sat.is_settled() {
+                    let mut own = std::mem::take(&mut search.pool);
+                    search.collect(&mut own, true);
+                    (search.pool, collections) = (own, collections + 1);
+                }
+                solved.map(|solved| matches!(solved, Solved::Sat(_)))
+            })
+        });
+        assert!(answers.contains(&None) || answers[0] == answers[1]);
+    }
+    assert!(collections > 100, "{collections}");
+}
