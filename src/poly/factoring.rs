@@ -177,6 +177,10 @@ fn factoring_step(poly: &Poly, budget: &Budget) -> Limited<Step> {
             };
             done.push((factor, 1));
             rest = cofactor;
+            // There is nothing to lift once the other variables are gone.
+            if rest.vars().len() == 1 {
+                break;
+            }
         }
         if !done.is_empty() {
             return Ok(Step::Split { done, open: vec![(rest, 1)] });

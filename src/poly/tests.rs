@@ -274,6 +274,11 @@ fn factors_whose_images_mislead_are_found() {
 }
 
 #[test]
+fn a_cofactor_that_has_lost_all_variables_but_one_is_factored() {
+    assert_factors(&["y^6 + x + 1", "x^2 + -2", "x^2 + -3"].map(|factor| (parse(factor), 1)));
+}
+
+#[test]
 fn swinnerton_dyer_polynomials_stay_whole() {
     let (budget, mut poly, mut all) = (Budget::unlimited(), parse("x"), Vec::new());
     for prime in [2, 3, 5, 7, 11] {
