@@ -10,7 +10,7 @@ use super::point::Residue;
 use super::root::Root;
 use crate::budget::{Budget, Limited};
 use crate::number::Sign;
-use crate::poly::{Monomial, Poly, Var};
+use crate::poly::{Poly, Var};
 
 /// `top / bottom`, where `bottom` is positive.
 pub struct Origin {
@@ -60,7 +60,8 @@ impl Residue {
                 let (_, root) = origin.generators.iter().find(|known| known.0 == old)?;
                 name_of(root, &self.coordinates)
             };
-            let [top, bottom] = [&origin.top, &origin.bottom].map(|poly| renamed(poly, rename));
+            let [top, bottom] = [&origin.top, &origin.bottom]
+                .map(|poly| poly.renamed(|var| rename(var).expect("it is a generator")));
             self.poly = self.poly.substitute(var, &top, &bottom, budget)?.primitive();
             self.reduce(budget)?;
         }
@@ -74,15 +75,4 @@ fn name_of(root: &Arc<Root>, coordinates: &[(Var, Arc<Root>)]) -> Option<Var> {
 
 fn degree_product(coordinates: &[(Var, Arc<Root>)]) -> usize {
     coordinates.iter().fold(1, |product, (_, root)| product.saturating_mul(root.poly().degree()))
-}
-
-fn renamed(poly: &Poly, rename: impl Fn(Var) -> Option<Var>) -> Poly {
-    let terms = poly.terms().iter().map(|(monomial, factor)| {
-        let product =
-            monomial.powers().iter().fold(Monomial::one(), |product, &(var, exponent)| {
-                product.times(&Monomial::power(rename(var).expect("it is a generator"), exponent))
-            });
-        (product, factor.clone())
-    });
-    Poly::from_terms(terms.collect())
 }

@@ -191,6 +191,16 @@ impl Poly {
         Poly(terms.collect())
     }
 
+    /// With each variable replaced by its image.
+    pub fn renamed(&self, image: impl Fn(Var) -> Var) -> Poly {
+        let terms = self.terms().iter().map(|(monomial, factor)| {
+            let powers = monomial.powers().iter();
+            let powers = powers.map(|&(var, exponent)| Monomial::power(image(var), exponent));
+            (powers.fold(Monomial::one(), |all, power| all.times(&power)), factor.clone())
+        });
+        Poly::from_terms(terms.collect())
+    }
+
     pub fn scaled(&self, factor: &Int) -> Poly {
         self.times_term(&Monomial::one(), factor)
     }

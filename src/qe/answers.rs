@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::blocks::{Licence, Substituter};
 use super::cylinders::Probe;
 use super::quantified::Quantified;
-use super::workspace::Workspace;
+use super::workspace::{Workspace, common};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Reduced};
 use crate::number::{Int, Rat, Sign};
@@ -93,8 +93,7 @@ impl Workspace<'_> {
         let (mut seen, mut leaves) = (FxHashSet::default(), Vec::new());
         while let Some((node, path)) = pending.pop() {
             self.budget.spend(20 + 10 * (node.atoms().count() + path.len()) as u64)?;
-            let mut own = node.vars(&self.pool);
-            own.retain(|var| vars.contains(var));
+            let own = common(&node.vars(&self.pool), vars);
             if node == Formula::True {
                 return Ok(vec![(node, path)]);
             } else if node == Formula::False {

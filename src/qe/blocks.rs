@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::points::{Branch, Plan, Reach};
 use super::quantified::Quantified::{self, Block, Free, Junction};
-use super::workspace::{Workspace, facts, signed};
+use super::workspace::{Workspace, common, facts, signed};
 use crate::algebraic::{Point, sign_at};
 use crate::budget::Limited;
 use crate::formula::{Atom, Formula};
@@ -124,8 +124,7 @@ impl<'a, 'b> Substituter<'a, 'b> {
             if node == Formula::True {
                 return Ok(Free(node));
             }
-            let mut own = node.vars(&self.space.pool);
-            own.retain(|var| vars.contains(var));
+            let own = common(&node.vars(&self.space.pool), vars);
             // With fewer variables than its parent, a node is not the repetition of an ancestor.
             if !seen.insert(node.clone()) && own.len() < before {
                 continue;

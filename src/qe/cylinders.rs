@@ -11,14 +11,14 @@ use std::sync::Arc;
 
 use super::workspace::{Workspace, as_junction};
 use crate::algebraic::{Cover, Point, Real, Span, simplest_between};
-use crate::budget::{Limited, Stop};
+use crate::budget::Limited;
 use crate::cad::{Demands, Need, Projector, Reason, Sample, Shape};
 use crate::formula::{Atom, Formula};
 use crate::number::{Sign, Signs};
 use crate::poly::{Normal, PolyId, Pool, Var};
 
 /// Lifting recurses once for each variable.
-const MOST_VARIABLES: usize = 200;
+pub const MOST_VARIABLES: usize = 200;
 
 /// A cell of the parameter space.
 pub struct Cell {
@@ -81,12 +81,9 @@ impl Cylinders {
         matrix: &Formula,
         care: &Formula,
         probe: Option<Probe>,
-    ) -> Limited<Self> {
-        if order.len() > MOST_VARIABLES {
-            return Err(Stop::Memory);
-        }
+    ) -> Self {
         let vars: Vec<Var> = order.iter().map(|entry| entry.0).collect();
-        Ok(Self {
+        Self {
             parameters: order.iter().filter(|entry| entry.1.is_none()).count(),
             matrix: Tree::of(matrix, pool, &vars).0,
             care: Tree::of(care, pool, &vars).0,
@@ -95,7 +92,7 @@ impl Cylinders {
             sample: Sample::default(),
             decided: Default::default(),
             bounds: BTreeSet::new(),
-        })
+        }
     }
 
     /// Cells that cover all that is cared for, on which the formula and `polys` are invariant.

@@ -10,8 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::blocks::Substituter;
 use super::quantified::{Prenex, Quantified};
-use super::shorten::conjunction;
-use super::workspace::{Workspace, signed};
+use super::workspace::{Workspace, common, conjunction, signed};
 use crate::algebraic::Point;
 use crate::budget::Limited;
 use crate::formula::{Atom, Formula};
@@ -28,6 +27,8 @@ struct Player {
 /// It goes on where it was stopped.
 pub struct Game {
     blocks: Vec<Vec<Var>>,
+    /// The block of each bound variable.
+    levels: FxHashMap<Var, usize>,
     vars: Vec<Var>,
     /// The existential player, and then the universal one.
     players: [Player; 2],
@@ -51,7 +52,11 @@ impl Game {
         });
         players[0].scopes[0].extend(ground);
         let (vars, (atoms, moves, opening)) = (matrix.vars(&space.pool), Default::default());
-        let mut game = Self { blocks, vars, players, atoms, moves, opening };
+        let mut levels = FxHashMap::default();
+        for (level, block) in blocks.iter().enumerate() {
+            levels.extend(block.iter().map(|&var| (var, level)));
+        }
+        let mut game = Self { blocks, levels, vars, players, atoms, moves, opening };
         game.register(space, matrix.atoms());
         game
     }
@@ -60,7 +65,8 @@ impl Game {
     fn register(&mut self, space: &Workspace, atoms: impl Iterator<Item = Atom>) -> usize {
         let mut highest = 0;
         for atom in atoms {
-            let level = self.blocks.iter().rposition(|block| space.mentions(atom, block));
+            let own = space.pool.vars(atom.poly).iter();
+            let level = own.filter_map(|var| self.levels.get(var).copied()).max();
             self.atoms.push((atom.min(!atom), level.unwrap_or(0)));
             highest = highest.max(level.unwrap_or(0));
         }
@@ -115,8 +121,7 @@ impl Workspace<'_> {
                 return Ok(free);
             }
             let cube = conjunction(&bound);
-            let mut own = cube.vars(&self.pool);
-            own.retain(|var| vars.contains(var));
+            let own = common(&cube.vars(&self.pool), vars);
             let mut found = None;
             if let Some(plan) = Substituter::plain(self).plans(&own, &cube, &[])?.first() {
                 for branch in &plan.branches {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::workspace::{Workspace, join};
+use super::workspace::{Workspace, common, join};
 use crate::budget::Limited;
 use crate::formula::Formula;
 use crate::poly::{Pool, Var};
@@ -84,7 +84,8 @@ impl Quantified {
             Junction { parts, .. } => parts.iter().flat_map(|part| part.free_vars(pool)).collect(),
             Block { vars, body, .. } => {
                 let mut free = body.free_vars(pool);
-                free.retain(|var| !vars.contains(var));
+                let bound = common(&free, vars);
+                free.retain(|var| bound.binary_search(var).is_err());
                 free
             }
         };
@@ -210,8 +211,7 @@ impl Workspace<'_> {
         let mut unbound = Vec::new();
         for part in parts {
             self.budget.spend((10 * part.size() + vars.len()) as u64)?;
-            let mut own = part.free_vars(&self.pool);
-            own.retain(|var| vars.contains(var));
+            let mut own = common(&part.free_vars(&self.pool), vars);
             if own.is_empty() {
                 unbound.push((own, vec![part]));
                 continue;

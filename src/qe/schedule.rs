@@ -9,9 +9,8 @@ use rustc_hash::FxHashMap;
 use super::blocks::{Licence, Substituter};
 use super::points::Reach;
 use super::quantified::Quantified::{self, Block, Free, Junction};
-use super::shorten::conjunction;
 use super::solution::Order;
-use super::workspace::{Workspace, facts, join, signed};
+use super::workspace::{Workspace, conjunction, facts, join, signed};
 use crate::budget::{Limited, Stop};
 use crate::formula::{Atom, Formula};
 

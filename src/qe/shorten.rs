@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::workspace::{Workspace, as_junction, facts, join, signed};
+use super::workspace::{Workspace, as_junction, conjunction, facts, join, signed};
 use crate::budget::Limited;
 use crate::formula::{Atom, Formula};
 use crate::number::Signs;
@@ -211,10 +211,6 @@ impl Workspace<'_> {
 
 fn size(poly: &Poly) -> (usize, u32) {
     (poly.terms().len(), poly.total_degree())
-}
-
-pub fn conjunction(atoms: &[Atom]) -> Formula {
-    Formula::and(atoms.iter().map(|&atom| atom.into()))
 }
 
 /// The atoms that occur more than once, the most frequent first.

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::cylinders::{Cell, Cylinders, Probe};
+use super::cylinders::{Cell, Cylinders, MOST_VARIABLES, Probe};
 use super::quantified::{Prenex, Quantified};
 use super::table;
 use super::workspace::Workspace;
@@ -61,6 +61,9 @@ impl Workspace<'_> {
             Order::Brown => order::brown(&self.pool, polys.iter().copied()),
             Order::Occurrence => order::by_occurrence(&self.pool, polys.iter().copied()),
         };
+        if ranked.len() > MOST_VARIABLES {
+            return Err(Stop::Memory);
+        }
         let kinds = [Some(true), Some(false)].into_iter().cycle();
         let blocks = [(parameters, None)]
             .into_iter()
@@ -74,7 +77,7 @@ impl Workspace<'_> {
             |part: &&Formula| part.vars(&self.pool).iter().all(|it| lifting.contains(it));
         let care = Formula::and(care.conjuncts().iter().filter(is_relevant).cloned());
         let mut cylinders =
-            Cylinders::new(&self.pool, order.collect(), &prenex.matrix, &care, probe)?;
+            Cylinders::new(&self.pool, order.collect(), &prenex.matrix, &care, probe);
 
         let mut given = polys;
         given.retain(|&poly| self.pool.vars(poly).iter().all(|var| parameters.contains(var)));

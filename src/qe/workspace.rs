@@ -67,15 +67,9 @@ impl<'a> Workspace<'a> {
     /// The renaming must not identify two variables of one atom.
     pub fn rename(&mut self, formula: &Formula, names: &FxHashMap<Var, Var>) -> Limited<Formula> {
         formula.map(&mut |atom| {
-            let terms = self.pool[atom.poly].terms();
-            self.budget.spend(20 * terms.len() as u64)?;
-            let terms = terms.iter().map(|(monomial, factor)| {
-                let powers = monomial.powers().iter().map(|&(var, exponent)| {
-                    Monomial::power(names.get(&var).copied().unwrap_or(var), exponent)
-                });
-                (powers.fold(Monomial::one(), |all, power| all.times(&power)), factor.clone())
-            });
-            let renamed = Poly::from_terms(terms.collect());
+            let poly = &self.pool[atom.poly];
+            self.budget.spend(20 * poly.terms().len() as u64)?;
+            let renamed = poly.renamed(|var| names.get(&var).copied().unwrap_or(var));
             Ok(Formula::sign(&mut self.pool, renamed, atom.signs))
         })
     }
@@ -222,12 +216,25 @@ fn reading_order(monomial: &Monomial) -> impl Ord + use<> {
     (Reverse(monomial.total_degree()), powers.collect::<Vec<_>>())
 }
 
+/// Those of `others` that are in `ascending`, in that order. Both may be long.
+pub fn common(ascending: &[Var], others: &[Var]) -> Vec<Var> {
+    let mut both = others.to_vec();
+    both.retain(|var| ascending.binary_search(var).is_ok());
+    both.sort_unstable();
+    both.dedup();
+    both
+}
+
 /// The atoms among the conjuncts.
 pub fn facts(formula: &Formula) -> impl Iterator<Item = Atom> {
     formula.conjuncts().iter().filter_map(|part| match part {
         Formula::Atom(atom) => Some(*atom),
         _ => None,
     })
+}
+
+pub fn conjunction(atoms: &[Atom]) -> Formula {
+    Formula::and(atoms.iter().map(|&atom| atom.into()))
 }
 
 pub fn join(conjunctive: bool, parts: impl IntoIterator<Item = Formula>) -> Formula {

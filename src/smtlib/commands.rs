@@ -3,7 +3,7 @@
 use super::expr::{Expr, Items};
 use super::fault::{Fault, Result};
 use super::state::State;
-use super::{elimination, hints, meta, objectives, queries, statements};
+use super::{answers, elimination, hints, meta, objectives, queries, statements};
 
 pub enum Reply {
     Success,
@@ -57,6 +57,7 @@ const COMMANDS: &[Entry] = &[
     entry("set-info", " :KEYWORD VALUE", Statement, meta::set_info),
     entry("check-sat", "", Check, queries::check_sat),
     entry("check-sat-assuming", " (TERM ...)", Check, queries::check_sat_assuming),
+    entry("check-sat-using", " TACTIC", Check, queries::check_sat_using),
     entry("get-model", "", Query, queries::get_model),
     entry("get-value", " (TERM ...)", Query, queries::get_value),
     entry("get-assignment", "", Query, queries::get_assignment),
@@ -66,7 +67,7 @@ const COMMANDS: &[Entry] = &[
     entry("maximize", " TERM", Statement, objectives::maximize),
     entry("get-objectives", "", Query, objectives::get_objectives),
     entry("get-qe", " TERM :KEYWORD ...", Query, elimination::get_qe),
-    entry("get-qe-answers", " (exists ((NAME SORT) ...) TERM)", Query, elimination::get_qe_answers),
+    entry("get-qe-answers", " (exists ((NAME SORT) ...) TERM)", Query, answers::get_qe_answers),
     entry("simplify", " TERM :KEYWORD ...", Query, elimination::simplify),
     entry("apply", " TACTIC", Query, elimination::apply),
     entry("get-assertions", "", Meta, queries::get_assertions),

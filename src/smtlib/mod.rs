@@ -7,6 +7,7 @@
 //! assert_eq!(replies, "sat\n((x 2.0))\n");
 //! ```
 
+mod answers;
 mod commands;
 mod elimination;
 mod expr;

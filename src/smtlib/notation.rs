@@ -1,5 +1,9 @@
 //! Terms as text, for programs or for people.
 
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
 use super::print;
 use super::settings::Settings;
 use crate::Operator::{self, Add, And, Distinct, Divide, Ite, Multiply, Not, Or, Power};
@@ -19,7 +23,7 @@ pub enum Notation {
 }
 
 /// How tightly an infix term holds together.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Hash)]
 pub(super) enum Binding {
     Junction,
     Comparison,
@@ -34,6 +38,12 @@ enum Piece {
     Text(String),
     /// In parentheses if it holds together less tightly than this.
     Term(Term, Binding),
+    /// This many times, each after a space.
+    Factor(Term, usize),
+    /// What has been written from this offset on is to stand this many times.
+    Repeat(usize, usize),
+    /// What has been written from this offset on is the term.
+    End(Term, Binding, usize),
 }
 
 fn text(text: impl Into<String>) -> Piece {
@@ -53,24 +63,39 @@ impl Notation {
         least: Binding,
     ) -> Result<String, Error> {
         let (mut pending, mut line) = (vec![Piece::Term(term.clone(), least)], String::new());
+        // Copying a shared term keeps the work linear in the input, so it needs no budget.
+        let mut written: FxHashMap<(Term, Binding), Range<usize>> = FxHashMap::default();
         while let Some(piece) = pending.pop() {
             match piece {
                 Piece::Text(text) => line += &text,
                 Piece::Term(term, least) => {
-                    let (pieces, binding) = self.pieces(solver, &term)?;
-                    if binding < least {
-                        line.push('(');
-                        pending.push(text(")"));
+                    if let Some(range) = written.get(&(term.clone(), least)) {
+                        line.extend_from_within(range.clone());
+                    } else {
+                        let (pieces, binding) = self.pieces(solver, &term)?;
+                        pending.push(Piece::End(term, least, line.len()));
+                        if binding < least {
+                            line.push('(');
+                            pending.push(text(")"));
+                        }
+                        pending.extend(pieces.into_iter().rev());
                     }
-                    pending.extend(pieces.into_iter().rev());
+                }
+                Piece::Factor(term, count) => pending.extend([
+                    Piece::Repeat(line.len(), count),
+                    Piece::Term(term, Binding::Junction),
+                    text(" "),
+                ]),
+                Piece::Repeat(start, count) => {
+                    let once = line.split_off(start);
+                    fits(once.len().saturating_mul(count))?;
+                    line += &once.repeat(count);
+                }
+                Piece::End(term, least, start) => {
+                    written.insert((term, least), start..line.len());
                 }
             }
-            if line.len() + pending.len() > MOST_BYTES {
-                return Err(Error::TooLarge {
-                    what: "the length of a printed term",
-                    limit: MOST_BYTES,
-                });
-            }
+            fits(line.len())?;
         }
         Ok(line)
     }
@@ -104,6 +129,11 @@ impl Notation {
     }
 }
 
+fn fits(length: usize) -> Result<(), Error> {
+    let what = "the length of a printed term";
+    if length > MOST_BYTES { Err(Error::TooLarge { what, limit: MOST_BYTES }) } else { Ok(()) }
+}
+
 fn is_negative(number: &BigRational) -> bool {
     *number < BigRational::default()
 }
@@ -117,28 +147,24 @@ fn prefix(
     if operator == Power {
         (operator, arguments) = (Multiply, vec![solver.apply(Power, &arguments)?]);
     }
-    if operator == Multiply {
-        if solver.as_rational(&arguments[0])? == Some(BigRational::from_integer((-1).into()))
-            && arguments.len() > 1
+    if operator == Multiply && arguments.len() > 1 && arguments[0] == solver.integer(-1) {
+        let rest = solver.apply(Multiply, &arguments[1..])?;
+        return Ok(vec![text("(- "), Piece::Term(rest, Binding::Junction), text(")")]);
+    }
+    let mut pieces = vec![text(format!("({operator}"))];
+    for argument in arguments {
+        if operator == Multiply
+            && let Form::Application(Power, parts) = solver.form(&argument)?
         {
-            let rest = solver.apply(Multiply, &arguments[1..])?;
-            return Ok(vec![text("(- "), Piece::Term(rest, Binding::Junction), text(")")]);
-        }
-        for factor in std::mem::take(&mut arguments) {
-            match solver.form(&factor)? {
-                Form::Application(Power, parts) => {
-                    let count = solver
-                        .as_rational(&parts[1])?
-                        .and_then(|it| it.to_integer().try_into().ok());
-                    arguments.extend(std::iter::repeat_n(parts[0].clone(), count.unwrap_or(1)));
-                }
-                _ => arguments.push(factor),
-            }
+            let count =
+                solver.as_rational(&parts[1])?.and_then(|it| it.to_integer().try_into().ok());
+            pieces.push(Piece::Factor(parts[0].clone(), count.unwrap_or(1)));
+        } else {
+            pieces.extend([text(" "), Piece::Term(argument, Binding::Junction)]);
         }
     }
-    let arguments =
-        arguments.into_iter().flat_map(|it| [text(" "), Piece::Term(it, Binding::Junction)]);
-    Ok([text(format!("({operator}"))].into_iter().chain(arguments).chain([text(")")]).collect())
+    pieces.push(text(")"));
+    Ok(pieces)
 }
 
 fn infix(
@@ -175,15 +201,10 @@ fn infix(
             }
             (pieces, Binding::Sum)
         }
-        Multiply
-            if solver.as_rational(&arguments[0])?
-                == Some(BigRational::from_integer((-1).into())) =>
-        {
-            (
-                [vec![text("-")], joined(&arguments[1..], "*", Binding::Power)].concat(),
-                Binding::Product,
-            )
-        }
+        Multiply if arguments[0] == solver.integer(-1) => (
+            [vec![text("-")], joined(&arguments[1..], "*", Binding::Power)].concat(),
+            Binding::Product,
+        ),
         Multiply | Divide => {
             let gap = operator.to_string();
             let (first, rest) = (

@@ -20,6 +20,14 @@ pub fn check_sat_assuming(state: &mut State, call: Call) -> Result<Reply> {
     check(state, call, assumptions.list("a list of assumptions")?)
 }
 
+/// z3's command. A tactic only says how to find the answer, so it is passed over.
+pub fn check_sat_using(state: &mut State, call: Call) -> Result<Reply> {
+    let mut rest = call.rest();
+    rest.next().ok_or_else(|| call.misuse())?;
+    rest.by_ref().for_each(drop);
+    check(state, call, rest)
+}
+
 fn check(state: &mut State, call: Call, assumptions: Items) -> Result<Reply> {
     let mut reader = state.reader();
     let terms = assumptions.clone().map(|assumption| reader.term_of_sort(assumption, Sort::Bool));

@@ -100,6 +100,8 @@ pub enum Slot<'a> {
     Work(&'a mut Option<u64>, u64),
     /// A flag for something that we cannot do.
     Off,
+    /// A choice of which we have only this one.
+    Only(&'static str),
     Ignored,
 }
 
@@ -114,6 +116,7 @@ pub fn slot<'a>(own: &'a mut Settings, solver: &'a mut Options, keyword: &str) -
         ":produce-unsat-cores" | ":unsat_core" => Slot::Flag(&mut own.produce_unsat_cores),
         ":produce-assertions" | ":interactive-mode" => Slot::Flag(&mut own.produce_assertions),
         ":produce-proofs" => Slot::Off,
+        ":opt.priority" => Slot::Only("lex"),
         ":regular-output-channel" => Slot::Text(&mut own.regular_channel),
         ":diagnostic-output-channel" => Slot::Text(&mut own.diagnostic_channel),
         ":verbosity" => Slot::Count(&mut own.verbosity, u64::MAX),
@@ -163,6 +166,7 @@ impl Slot<'_> {
             }
             Slot::Work(work, unit) => *work = limit()?.map(|count| count.saturating_mul(unit)),
             Slot::Off => return Ok(!choose(TRUTHS, value)?),
+            Slot::Only(choice) => return Ok(value == choice),
             Slot::Ignored => {}
         }
         Ok(true)
@@ -181,6 +185,7 @@ impl Slot<'_> {
             Slot::Megabytes(bytes) => (bytes.unwrap_or(0) >> 20).to_string(),
             Slot::Work(work, unit) => (work.unwrap_or(0) / unit).to_string(),
             Slot::Off => false.to_string(),
+            Slot::Only(choice) => choice.to_owned(),
             Slot::Ignored => return None,
         })
     }

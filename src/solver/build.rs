@@ -170,9 +170,15 @@ impl Solver {
         }
         let bound = constants.iter().map(|constant| self.copy_constant(constant));
         let bound: Vec<Term> = bound.collect::<Result<_>>()?;
-        let body = self.substitute(body, constants.iter().zip(&bound))?;
-        let children = bound.iter().chain([&body]).map(|child| self.store.id(child));
-        let children: Ids = children.collect::<Result<_>>()?;
+        let copy = self.substitute(body, constants.iter().zip(&bound))?;
+        let children = bound.iter().chain([&copy]).map(|child| self.store.id(child));
+        let mut children: Ids = children.collect::<Result<_>>()?;
+        // Nothing else has the variables of a copied quantifier, so a chain can become one block.
+        let inner = &self.store.terms[children[bound.len()]];
+        if inner.op == Op::Exists && copy != *body {
+            children.pop();
+            children.extend_from_slice(&inner.children);
+        }
         let id = self.store.terms.make(Op::Exists, &children);
         Ok(self.store.handle(id))
     }

@@ -1,13 +1,10 @@
 //! Quantifier elimination and simplification.
 
-use super::error::{Error, Result, stopped};
+use super::error::{BY_ZERO, Error, Result, stopped};
 use super::{Finding, Solver, Sort, Term};
 use crate::budget::{Budget, Limited};
 use crate::qe::{self, Scope};
 use crate::term::{Model, Op, TermId, Terms, Value};
-
-pub const BY_ZERO: Error =
-    Error::Unsupported("a result that may depend on a division by zero under a quantifier");
 
 /// The result of an elimination that was free to make assumptions.
 #[derive(Clone, Debug, PartialEq, Eq)]

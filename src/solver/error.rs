@@ -73,6 +73,9 @@ pub enum Error {
     Internal(String),
 }
 
+pub const BY_ZERO: Error =
+    Error::Unsupported("a result that may depend on a division by zero under a quantifier");
+
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// A function, since a `From` would put the private [`Stop`] into the public API.

@@ -3,8 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Solver;
-use super::elimination::BY_ZERO;
-use super::error::{Error, Result, stopped};
+use super::error::{BY_ZERO, Error, Result, stopped};
 use crate::budget::{Budget, Limited, Stop};
 use crate::qe::{self, Decision};
 use crate::search::Outcome;

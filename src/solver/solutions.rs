@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::elimination::BY_ZERO;
-use super::error::{Error, Result};
+use super::error::{BY_ZERO, Error, Result};
 use super::{Solver, Sort, Term};
 use crate::qe::{self, Place, Spot};
 

@@ -29,6 +29,7 @@ impl TermId {
 
 /// The sort of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Sort {
     /// True or false.
     Bool,

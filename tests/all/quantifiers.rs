@@ -101,6 +101,7 @@ fn elimination_leaves_the_model_alone() {
 
 #[test]
 fn tactics_are_those_of_z3() {
+    case("(assert (< (* a a) 0)) (check-sat-using (then simplify qfnra-nlsat) :seed 1)", "unsat");
     let goal = |parts: &str| format!("(goals (goal {parts} :precision precise :depth 1) )");
     case("(apply qe) (apply bit-blast)", &format!("{} unsupported", goal("")));
     case(
@@ -115,6 +116,31 @@ fn unknowns_are_named_apart_from_parameters() {
         "(define-fun c () Real a) (get-qe-answers (exists ((a Real)) (= a (+ c 1))))",
         "( (true ((a! (+ a 1)))) )",
     );
+    case(
+        "(declare-const epsilon Real) (get-qe-answers (exists ((x Real)) (< epsilon x a)))",
+        "( ((> a epsilon) ((x (+ epsilon epsilon!)))) )",
+    );
+}
+
+#[test]
+fn a_result_too_long_to_print_is_refused() {
+    let doubling = "(let ((a (ite (> a b) (+ a 1) b))) ".repeat(60);
+    let powers = "(^ a 100000) (^ b 100000) ".repeat(5_000);
+    for term in [format!("{doubling}a{}", ")".repeat(60)), format!("(/ (* {powers}) a)")] {
+        let output =
+            replies(format!("(declare-const a Real) (declare-const b Real) (simplify {term})"));
+        assert!(output.contains("the length of a printed term"), "{output}");
+    }
+}
+
+#[test]
+fn a_chain_of_quantifiers_keeps_its_variables_apart() {
+    case(
+        "(define-fun f () Bool (exists ((x Real)) (< a x b)))
+         (get-qe (and (exists ((y Real)) f) (forall ((x Real)) (forall ((x Real)) (or f (> x 0))))))
+         (get-qe-answers (exists ((x Real)) (exists ((x Real)) (= x a))))",
+        "(< a b) ( (true ((x 0) (x! a))) )",
+    );
 }
 
 #[test]
@@ -128,6 +154,7 @@ fn infix_has_the_parentheses_that_it_needs() {
 
 #[test]
 fn objectives_are_scoped_and_taken_in_order() {
+    case("(set-option :opt.priority lex) (set-option :opt.priority box)", "unsupported");
     case(
         "(assert (<= 0 a b 1)) (push) (maximize (- a b)) (maximize a) (check-sat) (get-objectives) (pop)
          (minimize (+ a b)) (check-sat-assuming ((> a 0.5))) (get-objectives)
