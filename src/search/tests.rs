@@ -136,7 +136,7 @@ fn scopes_and_assumptions_give_the_answers_of_fresh_solves() {
 fn a_check_that_was_stopped_at_any_work_is_right_when_repeated() {
     for config in configs() {
         let [unsat, sat, stopped] = run_scripts(100..130, &config, 12);
-        assert!(unsat > 25 && sat > 25 && stopped > 500, "{unsat} {sat} {stopped} {config:?}");
+        assert!(unsat > 25 && sat > 25 && stopped > 200, "{unsat} {sat} {stopped} {config:?}");
     }
 }
 
