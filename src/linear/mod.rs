@@ -15,6 +15,9 @@ use tableau::{Entries, Tableau};
 use crate::budget::{Budget, Limited};
 use crate::number::{Rat, Sign};
 
+/// Pivots of one check after which no step may break a bound that holds. Until then, the cheapest
+/// pivot is taken: that usually suffices, but on a dense problem it wanders.
+const PIVOTS_BEFORE_CARE: usize = 40;
 /// Pivots of one check, beyond one per column, after which Bland's rule ensures termination.
 const PIVOTS_BEFORE_BLAND: usize = 500;
 
@@ -196,7 +199,9 @@ impl<Tag: Copy> Simplex<Tag> {
                 obstacle(entry)
                     .is_none_or(|bound| bound.limit != self.columns[entry.0.index()].value)
             });
-            let entering = if pivots > PIVOTS_BEFORE_BLAND + self.columns.len() {
+            let is_bland = pivots > PIVOTS_BEFORE_BLAND + self.columns.len();
+            let is_careful = !is_bland && pivots > PIVOTS_BEFORE_CARE;
+            let entering = if is_bland {
                 movable.next()
             } else {
                 movable.min_by_key(|entry| self.tableau.height(entry.0))
@@ -206,9 +211,18 @@ impl<Tag: Copy> Simplex<Tag> {
                 return Ok(Some(bounds.map(|bound| bound.tag).collect()));
             };
             let step = limit.minus(&self.columns[basic.index()].value).times(&factor.inverse());
+            let direction = side.opposite().through(&factor);
+            let blocked = if is_careful {
+                self.first_block(entering, direction, &step, &mut work)
+            } else {
+                None
+            };
+            let (leaving, step) = blocked.unwrap_or((basic, step));
             self.shift(entering, step, &mut work);
-            self.tableau.pivot(basic, entering, &mut work);
-            self.suspect(entering);
+            if leaving != entering {
+                self.tableau.pivot(leaving, entering, &mut work);
+                self.suspect(entering);
+            }
             pivots += 1;
             self.pivots += 1;
             budget.spend(work)?;
@@ -233,6 +247,33 @@ impl<Tag: Copy> Simplex<Tag> {
             .into_iter()
             .filter_map(|side| Some((side, &self.bound(column, side)?.limit)));
         limits.into_iter().find(|(side, limit)| side.excludes(limit, value))
+    }
+
+    /// The ratio test: the column that first meets a bound as `entering` moves in `direction`, if
+    /// that is short of `step`, and the move up to there.
+    fn first_block(
+        &mut self,
+        entering: Column,
+        direction: Side,
+        step: &Delta,
+        work: &mut u64,
+    ) -> Option<(Column, Delta)> {
+        let mut first: Option<(Column, Delta)> = None;
+        for (column, factor) in
+            [(entering, Rat::ONE)].into_iter().chain(self.tableau.dependents(entering))
+        {
+            let (side, value) = (direction.through(&factor), &self.columns[column.index()].value);
+            *work += 4 + 2 * (factor.work() + value.work());
+            if let Some(bound) =
+                self.bound(column, side).filter(|it| !side.excludes(&it.limit, value))
+            {
+                let room = bound.limit.minus(value).times(&factor.inverse());
+                if direction.excludes(&room, first.as_ref().map_or(step, |first| &first.1)) {
+                    first = Some((column, room));
+                }
+            }
+        }
+        first
     }
 
     /// Moves a nonbasic column, and with it the basic columns that depend on it.

@@ -88,3 +88,39 @@ fn models_hold_and_conflicts_are_refuted_as_bounds_come_and_go() {
     }
     assert!(models > 500 && conflicts > 500);
 }
+
+/// Every row is tight or nearly so at a planted point, which takes many pivots to find.
+#[test]
+fn dense_problems_are_decided_in_few_pivots() {
+    let (mut random, budget) = (Random::new(5), Budget::unlimited());
+    for round in 0..6 {
+        let mut simplex = Simplex::default();
+        let columns: Vec<Column> = (0..20).map(|_| simplex.add_plain(Rat::ZERO)).collect();
+        let planted: Vec<i64> = columns.iter().map(|_| random.between(-9, 9)).collect();
+        let mut factors = || Vec::from_iter((0..20).map(|_| random.between(-3, 3)));
+        let mut rows: Vec<Vec<i64>> = (0..50).map(|_| factors()).collect();
+        rows.push((0..20).map(|at| -rows.iter().map(|row| row[at]).sum::<i64>()).collect());
+        // The rows add up to zero, so they cannot all stay below their planted values.
+        let is_feasible = round % 2 == 0;
+        let mut bounded = Vec::new();
+        for (tag, row) in rows.iter().enumerate() {
+            let entries = columns.iter().zip(row).filter(|entry| *entry.1 != 0);
+            let sum = simplex
+                .add_sum(entries.map(|(&column, &factor)| (column, factor.into())).collect());
+            let value: i64 = row.iter().zip(&planted).map(|(factor, value)| factor * value).sum();
+            let limit =
+                Delta::from(Rat::from(value) + Rat::ratio(if is_feasible { 1 } else { -1 }, 7));
+            simplex.tighten(sum, Side::Upper, Bound { limit: limit.clone(), tag }, &mut 0).unwrap();
+            bounded.push((sum, limit));
+        }
+        assert_eq!(simplex.check(&budget).unwrap().is_none(), is_feasible);
+        assert!(simplex.pivots < 500, "{}", simplex.pivots);
+        for (sum, limit) in bounded.into_iter().filter(|_| is_feasible) {
+            let mut value = Delta::default();
+            for (column, factor) in simplex.definition(sum) {
+                value.add_multiple(&simplex.value(*column), factor);
+            }
+            assert!(value <= limit);
+        }
+    }
+}
