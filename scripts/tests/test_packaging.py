@@ -36,7 +36,7 @@ def test_large_inputs_of_each_shape_are_measured(script):
 def test_the_incremental_benchmark_fills_its_table(script):
     rows = script("incremental_benchmark.py", "--depth", 2, "--rounds", 10).splitlines()[2:]
     cells = [[cell.split()[-1] for cell in row.split("|")[2:-1]] for row in rows]
-    assert cells == [["s"] * 3] * 2 + [["MB"] * 3] * 2
+    assert cells == [["s"] * 4] * 4 + [["MB"] * 4] * 2
 
 
 def test_the_incremental_benchmark_checks_answers(script, program, vsmt, monkeypatch):
