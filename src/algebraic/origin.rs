@@ -40,8 +40,9 @@ impl Origin {
 }
 
 impl Residue {
-    /// Replaces the coordinates that have an origin, if that pays. New ones are named after `last`.
-    pub(super) fn expand_origins(&mut self, mut last: Var, budget: &Budget) -> Limited<()> {
+    /// Replaces the coordinates that have an origin, if that pays. No new one is named `free`.
+    pub(super) fn expand_origins(&mut self, free: Option<Var>, budget: &Budget) -> Limited<()> {
+        let mut last = self.coordinates.iter().map(|it| it.0).chain(free).fold(Var(0), Var::max);
         let (derived, mut generators): (Vec<_>, Vec<_>) =
             self.coordinates.iter().cloned().partition(|(_, root)| root.origin().is_some());
         let origins = || derived.iter().filter_map(|(var, root)| Some((*var, root.origin()?)));

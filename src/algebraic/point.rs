@@ -153,13 +153,11 @@ impl Residue {
                 },
             }
         }
-        let last =
-            poly.vars().into_iter().chain(free).chain(coordinates.iter().map(|it| it.0)).max();
         let mut residue = Residue { poly, coordinates };
         residue.reduce(budget)?;
         residue.drop_absent();
-        if let Some(last) = last.filter(|_| residue.coordinates.len() > 1) {
-            residue.expand_origins(last, budget)?;
+        if residue.coordinates.len() > 1 {
+            residue.expand_origins(free, budget)?;
             residue.drop_absent();
         }
         Ok(residue)

@@ -106,6 +106,10 @@ impl Statistics {
     fn add(&mut self, name: &'static str, count: u64) {
         *self.0.entry(name).or_default() += count;
     }
+
+    fn merge(&mut self, other: &Statistics) {
+        other.0.iter().for_each(|(name, &count)| self.add(name, count));
+    }
 }
 
 /// One way to decide a [`Cnf`]. Making one is cheap: the work is all in `run`.

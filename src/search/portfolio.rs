@@ -7,7 +7,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::schedule::{Method, Schedule, Shape, schedule};
 use super::{Answer, Config, Procedure, Statistics};
 use crate::budget::{Budget, Limited, Limits, Stop};
-
 use crate::poly::{Pool, Var};
 use crate::preprocess::{self, Assignment, Circuit, Elimination, Problem, Translator, Wire};
 use crate::term::{Model, TermId, Terms};
@@ -184,7 +183,7 @@ impl Portfolio {
     }
 
     pub fn report(&self, statistics: &mut Statistics) {
-        self.statistics.0.iter().for_each(|(name, &count)| statistics.add(name, count));
+        statistics.merge(&self.statistics);
         self.parts.iter().for_each(|part| part.team.report(statistics));
     }
 }
@@ -304,7 +303,7 @@ impl Team {
         });
         let (mut outcome, mut spent) = (Ok(Answer::GaveUp), 0);
         for (answer, counts, work) in results {
-            counts.0.into_iter().for_each(|(name, count)| statistics.add(name, count));
+            statistics.merge(&counts);
             spent += work;
             match (&outcome, &answer) {
                 (Ok(Answer::Sat(_) | Answer::Unsat), _) | (_, Ok(Answer::GaveUp)) => {}

@@ -87,7 +87,7 @@ impl Procedure for ModelSearch {
     }
 
     fn report(&self, statistics: &mut Statistics) {
-        self.statistics.0.iter().for_each(|(name, &count)| statistics.add(name, count));
+        statistics.merge(&self.statistics);
         self.search.iter().for_each(|search| search.report(statistics));
         statistics.add("mcsat-abandoned", self.abandoned);
     }
