@@ -2,6 +2,9 @@
 //! DPLL(T)"): bounds come and go, and the tableau and the assignment stay.
 
 mod delta;
+mod factor;
+mod floating;
+mod guess;
 mod primal;
 mod row;
 mod tableau;
@@ -12,10 +15,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 pub use delta::Delta;
+use guess::Effort;
 use tableau::Tableau;
 
 use crate::budget::{Budget, Limited};
-use crate::number::{Int, Rat, Sign, int};
+use crate::number::{Rat, Sign};
 
 /// Pivots of one check after which no step may break a bound that holds. Until then, the cheapest
 /// pivot is taken: that usually suffices, but on a dense problem it wanders.
@@ -92,7 +96,10 @@ pub struct Simplex<Tag> {
     /// Basic columns that may be out of bounds.
     suspects: BinaryHeap<Reverse<Column>>,
     trail: Vec<Assertion<Tag>>,
+    effort: Effort,
     pub pivots: u64,
+    /// The bases that came from floating point.
+    pub guesses: u64,
 }
 
 impl<Tag> Default for Simplex<Tag> {
@@ -102,7 +109,9 @@ impl<Tag> Default for Simplex<Tag> {
             tableau: Tableau::default(),
             suspects: BinaryHeap::new(),
             trail: Vec::new(),
+            effort: Effort::default(),
             pivots: 0,
+            guesses: 0,
         }
     }
 }
@@ -198,31 +207,43 @@ impl<Tag: Copy> Simplex<Tag> {
 
     /// Brings every column within its bounds, or returns the tags of bounds that cannot all hold.
     pub fn check(&mut self, budget: &Budget) -> Limited<Option<Vec<Tag>>> {
+        let conflict = self.repair(budget)?;
+        self.effort = Effort::default();
+        Ok(conflict)
+    }
+
+    fn repair(&mut self, budget: &Budget) -> Limited<Option<Vec<Tag>>> {
         let mut pivots = 0;
-        while let Some(basic) = if pivots <= PIVOTS_BEFORE_CARE {
-            self.easiest_violated()
-        } else {
-            self.first_violated()
-        } {
+        loop {
+            if self.guess_if_due(None, budget)?
+                && let Some(conflict) = self.stuck_violations(budget)?
+            {
+                return Ok(Some(conflict));
+            }
+            let violated = match pivots <= PIVOTS_BEFORE_CARE {
+                true => self.easiest_violated(),
+                false => self.first_violated(),
+            };
+            let Some(basic) = violated else { return Ok(None) };
             let (side, limit) = self.violation(basic).expect("it is out of bounds");
             let row = self.tableau.row(basic).expect("only a basic column leaves its bounds");
             let scanned = if pivots <= PIVOTS_BEFORE_CARE { self.suspects.len() } else { 0 };
-            let mut work = 2 * (row.entries.len() + scanned) as u64;
-            let mut movable = (0..row.entries.len())
-                .filter(|&position| self.can_move(&row.entries[position], side.opposite()));
+            let mut work = 2 * (row.len() + scanned) as u64;
+            let mut movable = (0..row.len())
+                .filter(|&position| self.can_move(row.entry(position), side.opposite()));
             let is_bland = pivots > PIVOTS_BEFORE_BLAND + self.columns.len();
             let is_careful = !is_bland && pivots > PIVOTS_BEFORE_CARE;
             let position = if is_bland {
                 movable.next()
             } else {
-                movable.min_by_key(|&position| self.tableau.height(row.entries[position].0))
+                movable.min_by_key(|&position| self.tableau.height(row.entry(position).0))
             };
             let Some(position) = position else {
-                let obstacles = row.entries.iter().map(|it| self.obstacle(it, side.opposite()));
+                let obstacles = row.entries().map(|it| self.obstacle(it, side.opposite()));
                 let bounds = obstacles.chain([self.bound(basic, side)]);
                 return Ok(Some(bounds.map(|it| it.expect("it cannot move").tag).collect()));
             };
-            let (entering, rate) = (row.entries[position].0, row.rate(position));
+            let (entering, rate) = (row.entry(position).0, row.rate(position));
             let step = limit.minus(&self.columns[basic.index()].value).times(&rate.inverse());
             let direction = side.opposite().through(rate.sign());
             let blocked = if is_careful {
@@ -238,9 +259,9 @@ impl<Tag: Copy> Simplex<Tag> {
             }
             pivots += 1;
             self.pivots += 1;
+            self.effort.add_pivot(work);
             budget.spend(work)?;
         }
-        Ok(None)
     }
 
     /// After a successful check: a positive value for the infinitesimal that keeps every bound.
@@ -256,11 +277,11 @@ impl<Tag: Copy> Simplex<Tag> {
     }
 
     /// The bound that an entry's column meets as it moves its row towards `side`.
-    fn obstacle(&self, (column, factor): &(Column, Int), side: Side) -> Option<&Bound<Tag>> {
-        self.bound(*column, side.through(int::sign(factor)))
+    fn obstacle(&self, (column, sign): (Column, Sign), side: Side) -> Option<&Bound<Tag>> {
+        self.bound(column, side.through(sign))
     }
 
-    fn can_move(&self, entry: &(Column, Int), side: Side) -> bool {
+    fn can_move(&self, entry: (Column, Sign), side: Side) -> bool {
         self.obstacle(entry, side).is_none_or(|it| it.limit != self.columns[entry.0.index()].value)
     }
 
@@ -287,8 +308,8 @@ impl<Tag: Copy> Simplex<Tag> {
                 return false;
             };
             let row = self.tableau.row(column).expect("only a basic column leaves its bounds");
-            let can_move = row.entries.iter().any(|entry| self.can_move(entry, side.opposite()));
-            let difficulty = (can_move, row.entries.len(), column);
+            let can_move = row.entries().any(|entry| self.can_move(entry, side.opposite()));
+            let difficulty = (can_move, row.len(), column);
             easiest = Some(easiest.map_or(difficulty, |least| difficulty.min(least)));
             true
         });

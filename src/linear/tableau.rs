@@ -1,8 +1,8 @@
 //! The sparse tableau: each basic column as a linear combination of the nonbasic ones.
 
 use super::Column;
-use super::row::{Change, Row};
-use crate::number::{Int, Rat};
+use super::row::{Change, Row, Spare};
+use crate::number::Rat;
 
 #[derive(Default)]
 pub struct Tableau {
@@ -15,7 +15,7 @@ pub struct Tableau {
     heights: Vec<u32>,
     /// All false, except while a list is tidied.
     is_listed: Vec<bool>,
-    spare: Vec<(Column, Int)>,
+    spare: Spare,
 }
 
 impl Tableau {
@@ -50,7 +50,7 @@ impl Tableau {
 
     pub fn remove_row(&mut self, basic: Column) -> Row {
         let row = self.rows[basic.index()].take().expect("a basic column has a row");
-        row.entries.iter().for_each(|entry| self.heights[entry.0.index()] -= 1);
+        row.entries().for_each(|entry| self.heights[entry.0.index()] -= 1);
         row
     }
 
@@ -82,7 +82,7 @@ impl Tableau {
     }
 
     fn install(&mut self, basic: Column, row: Row) {
-        for &(column, _) in &row.entries {
+        for (column, _) in row.entries() {
             if self.holders[column.index()].len() > 64 + 8 * self.height(column) as usize {
                 self.tidy(column, |_, _, _| {});
             }

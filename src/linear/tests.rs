@@ -1,3 +1,4 @@
+use super::row::Row;
 use super::*;
 use crate::random::Random;
 
@@ -39,7 +40,42 @@ fn fourier_motzkin_solves(mut system: Vec<Inequality>) -> bool {
 
 #[test]
 fn models_hold_and_conflicts_are_refuted_as_bounds_come_and_go() {
-    let (mut models, mut conflicts) = (0, 0);
+    let counts = assert_and_retract(|random| random.between(-2, 2), false);
+    assert!(counts.models > 500 && counts.conflicts > 500);
+}
+
+#[test]
+fn rows_turn_long_and_short_again() {
+    let edge = |random: &mut Random| {
+        let bits = [0, 0, 15, 16, 30, 31, 32, 61][random.below(8)];
+        (random.between(-1, 1) << bits) + random.between(-1, 1)
+    };
+    let counts = assert_and_retract(edge, false);
+    assert!(counts.long_rows > 2_000 && counts.short_rows > 2_000, "{counts:?}");
+}
+
+#[test]
+fn a_guess_in_floating_point_changes_no_answer() {
+    // Floating point cannot tell the huge factors apart, so some of its bases are wrong.
+    for huge in [0, 1 << 60] {
+        let factor = |random: &mut Random| random.between(-2, 2) + huge * random.between(-1, 1);
+        let counts = assert_and_retract(factor, true);
+        assert!(counts.guesses > 500 && counts.conflicts > 500, "{counts:?}");
+    }
+}
+
+#[derive(Debug, Default)]
+struct Counts {
+    models: u64,
+    conflicts: u64,
+    guesses: u64,
+    short_rows: u64,
+    long_rows: u64,
+}
+
+/// Checks each model and each conflict of random systems with such factors.
+fn assert_and_retract(factor: impl Fn(&mut Random) -> i64, is_impatient: bool) -> Counts {
+    let mut counts = Counts::default();
     for seed in 0..100 {
         let mut random = Random::new(seed);
         let mut simplex = Simplex::<usize>::default();
@@ -48,8 +84,8 @@ fn models_hold_and_conflicts_are_refuted_as_bounds_come_and_go() {
             .map(|i| (plain[i], (0..PLAIN).map(|j| Rat::from(i64::from(i == j))).collect()))
             .collect();
         for _ in 0..6 {
-            let factors: Vec<Rat> =
-                (0..PLAIN).map(|j| random.between(if j == 0 { 1 } else { -2 }, 2).into()).collect();
+            let mut factors: Vec<Rat> = (0..PLAIN).map(|_| factor(&mut random).into()).collect();
+            factors[0] = factors[0].abs().max(Rat::ONE);
             let entries =
                 plain.iter().copied().zip(factors.clone()).filter(|entry| !entry.1.is_zero());
             forms.push((simplex.add_sum(entries.collect()), factors));
@@ -65,6 +101,9 @@ fn models_hold_and_conflicts_are_refuted_as_bounds_come_and_go() {
                 .push((simplex.mark(), Inequality { factors, constant: -&limit * scale, strict }));
             let tag = asserted.len() - 1;
             let limit = Delta::beside(limit, if strict { inward } else { Sign::Zero });
+            if is_impatient {
+                simplex.effort = Effort::impatient();
+            }
             let conflict = match simplex.tighten(*column, side, Bound { limit, tag }, &mut 0) {
                 Err(other) => Some(vec![tag, other]),
                 Ok(_) => simplex.check(&Budget::unlimited()).unwrap(),
@@ -76,17 +115,24 @@ fn models_hold_and_conflicts_are_refuted_as_bounds_come_and_go() {
                 let kept = random.below(asserted.len());
                 simplex.retract_to(asserted[kept].0);
                 asserted.truncate(kept);
-                conflicts += 1;
+                counts.conflicts += 1;
             } else {
                 let delta = simplex.infinitesimal();
                 let point: Vec<Rat> =
                     plain.iter().map(|&column| simplex.value(column).at(&delta)).collect();
                 assert!(asserted.iter().all(|(_, row)| row.holds(&point)), "seed {seed}");
-                models += 1;
+                counts.models += 1;
+            }
+            for row in forms.iter().filter_map(|form| simplex.tableau.row(form.0)) {
+                match row {
+                    Row::Short(_) => counts.short_rows += 1,
+                    Row::Long(_) => counts.long_rows += 1,
+                }
             }
         }
+        counts.guesses += simplex.guesses;
     }
-    assert!(models > 500 && conflicts > 500);
+    counts
 }
 
 /// Every row is tight or nearly so at a planted point, which takes many pivots to find.
@@ -123,4 +169,36 @@ fn dense_problems_are_decided_in_few_pivots() {
             assert!(value <= limit);
         }
     }
+}
+
+/// The cost is a positive combination of rows that are tight at a planted point, so by duality that
+/// point is the lowest.
+#[test]
+fn a_dense_program_reaches_its_planted_optimum_through_few_exact_pivots() {
+    const SIZE: usize = 40;
+    let (mut random, budget) = (Random::new(2), Budget::unlimited());
+    let mut simplex = Simplex::<()>::default();
+    let columns: Vec<Column> = (0..SIZE).map(|_| simplex.add_plain(Rat::ZERO)).collect();
+    let planted: Vec<i64> = columns.iter().map(|_| random.between(-9, 9)).collect();
+    let value = |row: &[i64]| row.iter().zip(&planted).map(|(a, x)| a * x).sum::<i64>();
+    let entries = |row: &[i64]| {
+        let nonzero = columns.iter().zip(row).filter(|entry| *entry.1 != 0);
+        Vec::from_iter(nonzero.map(|(&column, &factor)| (column, Rat::from(factor))))
+    };
+    let bound = |limit: i64| Bound { limit: Rat::from(limit).into(), tag: () };
+    let mut costs = [0; SIZE];
+    for index in 0..3 * SIZE {
+        let row = [(); SIZE].map(|()| random.between(-20, 20));
+        let (weight, slack) = if index < SIZE { (random.between(1, 3), 0) } else { (0, 50) };
+        costs.iter_mut().zip(row).for_each(|(cost, factor)| *cost += weight * factor);
+        let sum = simplex.add_sum(entries(&row));
+        simplex.tighten(sum, Side::Lower, bound(value(&row) - slack), &mut 0).unwrap();
+    }
+    let cost = simplex.add_plain(Rat::ZERO);
+    let excess = simplex.add_sum([entries(&costs), vec![(cost, -Rat::ONE)]].concat());
+    simplex.tighten(excess, Side::Upper, bound(0), &mut 0).unwrap();
+    assert!(simplex.check(&budget).unwrap().is_none());
+    assert!(simplex.minimise(cost, &budget).unwrap());
+    assert_eq!(simplex.value(cost), Rat::from(value(&costs)).into());
+    assert!(simplex.guesses > 0 && simplex.pivots < 4 * SIZE as u64, "{}", simplex.pivots);
 }

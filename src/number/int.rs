@@ -37,6 +37,28 @@ pub fn content<'a>(values: impl Iterator<Item = &'a Int>) -> Int {
     content
 }
 
+/// Both must be below 2^63.
+#[inline]
+pub fn word_gcd(mut left: u64, mut right: u64) -> i64 {
+    if left < right {
+        std::mem::swap(&mut left, &mut right);
+    }
+    if right <= 1 {
+        return if right == 0 { left as i64 } else { 1 };
+    }
+    left %= right;
+    if left == 0 {
+        return right as i64;
+    }
+    let twos = (left | right).trailing_zeros();
+    left >>= left.trailing_zeros();
+    while right != 0 {
+        right >>= right.trailing_zeros();
+        (left, right) = (left.min(right), left.abs_diff(right));
+    }
+    (left << twos) as i64
+}
+
 pub fn lcm(left: &Int, right: &Int) -> Int {
     abs(&(left / gcd(left, right) * right))
 }

@@ -7,7 +7,8 @@ use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
 use dashu_ratio::RBig;
 use num_rational::BigRational;
 
-use super::{Int, Sign, int};
+use super::int::{self, word_gcd};
+use super::{Int, Sign};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Rat(Repr);
@@ -19,26 +20,6 @@ enum Repr {
     Big(Box<RBig>),
 }
 use Repr::{Big, Small};
-
-fn gcd(mut left: u64, mut right: u64) -> i64 {
-    if left < right {
-        std::mem::swap(&mut left, &mut right);
-    }
-    if right <= 1 {
-        return if right == 0 { left as i64 } else { 1 };
-    }
-    left %= right;
-    if left == 0 {
-        return right as i64;
-    }
-    let twos = (left | right).trailing_zeros();
-    left >>= left.trailing_zeros();
-    while right != 0 {
-        right >>= right.trailing_zeros();
-        (left, right) = (left.min(right), left.abs_diff(right));
-    }
-    (left << twos) as i64
-}
 
 impl Rat {
     pub const ZERO: Rat = Rat(Small(0, 1));
@@ -274,14 +255,14 @@ impl Add<&Rat> for &Rat {
         if b == 1 || d == 1 {
             return Rat::from_coprime(wide(a) * wide(d) + wide(c) * wide(b), wide(b) * wide(d));
         }
-        let common = gcd(b as u64, d as u64);
+        let common = word_gcd(b as u64, d as u64);
         let top = wide(a) * wide(d / common) + wide(c) * wide(b / common);
         // A division of 128 bits is several times as slow.
         if let Ok(top) = i64::try_from(top) {
-            let rest = gcd(top.unsigned_abs(), common as u64);
+            let rest = word_gcd(top.unsigned_abs(), common as u64);
             return Rat::from_coprime(wide(top / rest), wide(b / common) * wide(d / rest));
         }
-        let rest = gcd((top.unsigned_abs() % common as u128) as u64, common as u64);
+        let rest = word_gcd((top.unsigned_abs() % common as u128) as u64, common as u64);
         Rat::from_coprime(top / wide(rest), wide(b / common) * wide(d / rest))
     }
 }
@@ -305,7 +286,7 @@ impl Mul<&Rat> for &Rat {
         if b == 1 && d == 1 {
             return Rat::from_coprime(wide(a) * wide(c), 1);
         }
-        let (ad, cb) = (gcd(a.unsigned_abs(), d as u64), gcd(c.unsigned_abs(), b as u64));
+        let (ad, cb) = (word_gcd(a.unsigned_abs(), d as u64), word_gcd(c.unsigned_abs(), b as u64));
         if ad == 1 && cb == 1 {
             return Rat::from_coprime(wide(a) * wide(c), wide(b) * wide(d));
         }

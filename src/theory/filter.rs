@@ -9,7 +9,7 @@ use super::linearise::{self, Disjunction, Products};
 use super::relaxation::{Form, Relaxation, Solution};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Atom, Reduced};
-use crate::linear::{Column, Delta, Side};
+use crate::linear::{Column, Delta, Side, Simplex};
 use crate::number::{Rat, Sign, Signs};
 use crate::poly::{Monomial, Poly, Pool, Var};
 use crate::sat::{Keep, Sat, Subject};
@@ -183,8 +183,8 @@ impl Filter {
         sat.add_lemma(Lemma { lits, reason }, Keep::Always);
     }
 
-    pub fn pivots(&self) -> u64 {
-        self.relaxation.simplex.pivots
+    pub fn simplex(&self) -> &Simplex<Lit> {
+        &self.relaxation.simplex
     }
 
     fn entry(&self, lit: Lit) -> Option<&Entry> {

@@ -69,7 +69,8 @@ impl Procedure for Dpllt {
     fn report(&self, statistics: &mut Statistics) {
         statistics.add("conflicts", self.sat.conflicts);
         statistics.add("decisions", self.sat.decisions);
-        statistics.add("pivots", self.filter.pivots());
+        statistics.add("pivots", self.filter.simplex().pivots);
+        statistics.add("floating-bases", self.filter.simplex().guesses);
         statistics.add("linearisation-lemmas", self.filter.lemmas);
         statistics.add("branches", self.branches.values().map(|&it| u64::from(it)).sum());
         statistics.add("final-checks", self.final_checks);
