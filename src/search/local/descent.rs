@@ -56,7 +56,8 @@ fn minimise(
 ) -> Limited<(Vec<Goal>, f64)> {
     let assess = |point: &[f64]| {
         let square = |goal: Goal| goal.residual(landscape.value(goal, point), margin).powi(2);
-        let goals = landscape.goals(cnf, square, budget)?;
+        budget.spend(landscape.size)?;
+        let goals = landscape.goals(cnf, square);
         let cost: f64 = goals.iter().map(|&goal| square(goal)).sum();
         Ok((goals, cost))
     };

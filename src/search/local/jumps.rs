@@ -1,171 +1,265 @@
-//! Moves one variable at a time to the cell of its line in which the goals that hold weigh most.
-//! Goals that stay broken gain weight (Li, Xia and Zhao, "Local Search for Solving Satisfiability
-//! of Polynomial Formulas"). An equation's cells are its roots.
+//! Draws one variable after another anew, from a few small numbers and the root of a broken goal.
+//! A value is the likelier the less it breaks and the simpler it is (the heat bath of simulated
+//! annealing). Goals that stay broken gain weight (Li, Xia and Zhao, "Local Search for Solving
+//! Satisfiability of Polynomial Formulas").
 
-use super::landscape::{Goal, Landscape, power};
+use super::landscape::{Goal, Landscape};
+use super::penalty::Penalty;
+use super::position::{Coefficient, Position, Sum};
 use crate::budget::{Budget, Limited};
 use crate::number::Sign;
 use crate::random::Random;
-use crate::store::Cnf;
+use crate::store::{BoolVar, Cnf};
 
-const STEPS_PER_TRY: u64 = 150;
-/// How many variables of a broken goal are tried in one step.
-const SAMPLED: usize = 6;
+const SMALL_VALUES: [f64; 9] = [0.0, 1.0, -1.0, 2.0, -2.0, 0.5, -0.5, 3.0, 4.0];
 /// Values stay below this, where sums of products are still nearly exact.
 const LARGEST: f64 = 1e5;
 const TOLERANCE: f64 = 1e-9;
+const TEMPERATURE: f64 = 0.3;
+/// After each sweep, a broken goal gains this much, and each loses this part of what it has gained.
+const WEIGHT_GAIN: f64 = 2.0;
+const WEIGHT_DECAY: f64 = 0.01;
 
-/// A goal on one line: its weight, and the coefficients of its function there, ascending.
-type Restricted = (Goal, f64, Vec<f64>);
+pub struct Walk {
+    position: Position,
+    /// By literal.
+    weights: Vec<f64>,
+    penalty: Penalty,
+    /// The coordinate that is drawn next. Past the last, the sweep is over.
+    next: usize,
+    pub sweeps: u64,
+}
 
-/// A point that seems to satisfy the clauses, and the literals by which it does.
-pub fn walk(
-    cnf: &Cnf,
-    landscape: &Landscape,
-    tries: u64,
-    random: &mut Random,
-    budget: &Budget,
-) -> Limited<Option<(Vec<f64>, Vec<Goal>)>> {
-    let ones = random.unit();
-    let start = |&(low, high): &(f64, f64)| f64::from(random.chance(ones)).max(low).min(high);
-    let mut point: Vec<f64> = landscape.bounds.iter().map(start).collect();
-    let mut weights = rustc_hash::FxHashMap::default();
-    for _ in 0..STEPS_PER_TRY << tries.trailing_zeros() {
-        let weight = |goal: Goal| weights.get(&goal.lit).copied().unwrap_or(1.0);
-        let is_broken = |goal: Goal| !holds(goal, landscape.value(goal, &point));
-        let goals = landscape.goals(
-            cnf,
-            |goal| if is_broken(goal) { weight(goal) } else { 0.0 },
-            budget,
-        )?;
-        let broken: Vec<Goal> = goals.iter().copied().filter(|&goal| is_broken(goal)).collect();
-        if broken.is_empty() {
-            return Ok(Some((point, goals)));
-        }
-        let mut best = (f64::NEG_INFINITY, 0, 0.0);
-        for _ in 0..SAMPLED {
-            let function = landscape.function(broken[random.below(broken.len())]);
-            let powers = &function[random.below(function.len())].1;
-            let Some(&(coordinate, _)) = powers.get(random.below(powers.len())) else { continue };
-            let line: Vec<Restricted> = goals
-                .iter()
-                .filter_map(|&goal| {
-                    Some((goal, weight(goal), restrict(landscape, goal, &point, coordinate)?))
-                })
-                .collect();
-            let isolation: usize = line.iter().map(|goal| (goal.2.len() - 1).pow(3) / 8).sum();
-            budget.spend(landscape.size + (line.len() * (30 + line.len()) + isolation) as u64)?;
-            let score = |value: f64| {
-                line.iter()
-                    .filter(|(goal, _, function)| holds(*goal, at(function, value)))
-                    .map(|goal| goal.1)
-                    .sum::<f64>()
-            };
-            let (now, (low, high)) =
-                (point[coordinate as usize], landscape.bounds[coordinate as usize]);
-            let current = score(now);
-            let mut values = samples(&line);
-            if landscape.is_whole(coordinate) {
-                values = values.into_iter().flat_map(|it| [it.floor(), it.ceil()]).collect();
-                values.sort_by(f64::total_cmp);
-                values.dedup();
-            }
-            for value in values.into_iter().filter(|&value| {
-                value != now && low <= value && value <= high && value.abs() < LARGEST
-            }) {
-                let gain = score(value) - current + 0.1 * random.unit() - 0.2;
-                if gain > best.0 {
-                    best = (gain, coordinate as usize, value);
-                }
-            }
-        }
-        if best.0 < 0.0 {
-            broken.iter().for_each(|goal| *weights.entry(goal.lit).or_insert(1.0) += 1.0);
-        }
-        if best.0 > 0.0 || (best.0 > -1.0 && random.chance(0.5)) {
-            point[best.1] = best.2;
+/// The goals that change with one coordinate, each with its coefficients.
+struct Line<'a> {
+    coordinate: usize,
+    goals: Vec<(Goal, &'a [Coefficient])>,
+}
+
+impl Walk {
+    pub fn new(cnf: &Cnf, landscape: &Landscape) -> Walk {
+        let nearest_zero = |&(low, high): &(f64, f64)| low.max(0.0).min(high);
+        Walk {
+            position: Position::new(landscape, landscape.bounds.iter().map(nearest_zero).collect()),
+            weights: vec![1.0; 2 * cnf.meanings().len()],
+            penalty: Penalty::new(cnf, landscape),
+            next: landscape.bounds.len(),
+            sweeps: 0,
         }
     }
-    Ok(None)
-}
 
-fn holds(goal: Goal, value: f64) -> bool {
-    let sign = if value.abs() < TOLERANCE { Sign::Zero } else { value.total_cmp(&0.0).into() };
-    goal.signs.contains(sign)
-}
+    /// A point that seems to satisfy the clauses, and the literals by which it does. After an
+    /// `Err`, the next call goes on from where this one stopped.
+    pub fn run(
+        &mut self,
+        cnf: &Cnf,
+        landscape: &Landscape,
+        random: &mut Random,
+        budget: &Budget,
+    ) -> Limited<(Vec<f64>, Vec<Goal>)> {
+        loop {
+            while self.next < landscape.bounds.len() {
+                self.next += 1;
+                budget.spend(self.draw(self.next - 1, cnf, landscape, random))?;
+            }
+            let work = self.position.recompute(landscape);
+            let goals = landscape.goals(cnf, |goal| self.current_cost(goal));
+            let broken = Vec::from_iter(goals.iter().filter(|&&it| self.current_cost(it) > 0.0));
+            self.begin_sweep(&broken, cnf, landscape);
+            if broken.is_empty() {
+                return Ok((self.position.point.clone(), goals));
+            }
+            budget.spend(work + 5 * (cnf.clause_count() + cnf.meanings().len()) as u64)?;
+        }
+    }
 
-/// The goal's function along one coordinate, if it has that coordinate.
-fn restrict(landscape: &Landscape, goal: Goal, point: &[f64], coordinate: u32) -> Option<Vec<f64>> {
-    let terms = landscape.function(goal);
-    let degree = terms
-        .iter()
-        .flat_map(|term| &term.1)
-        .filter(|power| power.0 == coordinate)
-        .map(|power| power.1)
-        .max()?;
-    let mut coefficients = vec![0.0; degree as usize + 1];
-    for (factor, powers) in terms {
-        let (mut product, mut degree) = (*factor, 0);
-        for &(other, exponent) in powers {
-            if other == coordinate {
-                degree = exponent;
+    fn begin_sweep(&mut self, broken: &[&Goal], cnf: &Cnf, landscape: &Landscape) {
+        broken.iter().for_each(|goal| self.weights[goal.lit.index()] += WEIGHT_GAIN);
+        self.weights.iter_mut().for_each(|weight| *weight -= WEIGHT_DECAY * (*weight - 1.0));
+        let vars = (0..cnf.meanings().len() as u32).map(BoolVar);
+        for goal in vars.flat_map(|var| landscape.both_goals(var)) {
+            self.penalty.set(goal.lit, self.current_cost(goal));
+        }
+        self.penalty.recompute(cnf);
+        self.next = 0;
+        self.sweeps += 1;
+    }
+
+    /// Gives the coordinate a new value, and returns the work.
+    fn draw(
+        &mut self,
+        coordinate: usize,
+        cnf: &Cnf,
+        landscape: &Landscape,
+        random: &mut Random,
+    ) -> u64 {
+        let mut work = 0;
+        let coefficients = self.position.coefficients(coordinate, landscape, &mut work);
+        let mut line = Line { coordinate, goals: Vec::new() };
+        for of_var in coefficients.chunk_by(|left, right| left.var == right.var) {
+            let goals = landscape.both_goals(of_var[0].var).filter(|it| self.penalty.reads(it.lit));
+            line.goals.extend(goals.map(|goal| (goal, of_var)));
+        }
+        let update = self.penalty.focus(cnf, line.goals.iter().map(|it| it.0.lit));
+        let values = self.candidates(&line, landscape, random);
+
+        let (mut penalty, mut best) = (0.0, (f64::INFINITY, self.position.point[coordinate]));
+        for &value in &values {
+            penalty += self.suppose(&line, value, cnf);
+            // With noise of Gumbel's distribution, each value wins by the odds exp(-energy).
+            let energy = penalty / TEMPERATURE + complexity(value) + (-random.unit().ln()).ln();
+            if energy < best.0 {
+                best = (energy, value);
+            }
+        }
+        self.suppose(&line, best.1, cnf);
+        self.position.set(coordinate, best.1, &coefficients);
+        work + (values.len() as u64 + 2) * (4 + (update + coefficients.len() as u64) / 2)
+    }
+
+    fn candidates(&self, line: &Line, landscape: &Landscape, random: &mut Random) -> Vec<f64> {
+        if line.coordinate >= landscape.vars.len() {
+            return vec![0.0, 1.0];
+        }
+        let now = self.position.point[line.coordinate];
+        let (low, high) = landscape.bounds[line.coordinate];
+        let mut values = [&SMALL_VALUES[..], &[now, low, high]].concat();
+        let broken =
+            Vec::from_iter(line.goals.iter().filter(|it| self.penalty.cost(it.0.lit) > 0.0));
+        if let Some((goal, [slope])) = broken.get(random.below(broken.len()))
+            && slope.exponent == 1
+        {
+            let root = now - self.position.sum(slope.var).value / slope.sum.value;
+            if goal.signs.is_strict() {
+                values.extend([root.ceil() - 1.0, root.floor() + 1.0]);
+                values.extend([root.midpoint(low), root.midpoint(high)]);
             } else {
-                product *= power(point[other as usize], exponent);
+                values.extend([root, root.floor(), root.ceil()]);
             }
         }
-        coefficients[degree as usize] += product;
+        let is_whole = landscape.is_whole(line.coordinate as u32);
+        values.retain(|&value| (low..=high).contains(&value) && value.abs() < LARGEST);
+        values.retain(|&value| !is_whole || value.fract() == 0.0);
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        values
     }
-    Some(coefficients)
+
+    /// Prices the goals as if the coordinate had `value`. Returns the rise since the last time.
+    fn suppose(&mut self, line: &Line, value: f64, cnf: &Cnf) -> f64 {
+        for &(goal, coefficients) in &line.goals {
+            let sum = self.position.sum_at(line.coordinate, value, coefficients);
+            self.penalty.set(goal.lit, self.cost(goal, sum));
+        }
+        self.penalty.update(cnf)
+    }
+
+    fn current_cost(&self, goal: Goal) -> f64 {
+        self.cost(goal, self.position.sum(goal.lit.var()))
+    }
+
+    /// A broken goal costs its weight, and up to twice that the more of its terms is missing.
+    fn cost(&self, goal: Goal, Sum { value, magnitude }: Sum) -> f64 {
+        let sign = if value.abs() < TOLERANCE { Sign::Zero } else { value.total_cmp(&0.0).into() };
+        if goal.signs.contains(sign) {
+            return 0.0;
+        }
+        self.weights[goal.lit.index()] * (1.0 + (value.abs() / (magnitude + 1.0)).min(1.0))
+    }
 }
 
-fn at(coefficients: &[f64], value: f64) -> f64 {
-    coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * value + coefficient)
+/// Zeros and ones make products vanish and cancel, which an equation or a tight bound needs.
+fn complexity(value: f64) -> f64 {
+    match value.abs() {
+        0.0 => 0.0,
+        1.0 => 2.5,
+        size if size <= 4.0 && (2.0 * size).fract() == 0.0 => 3.5,
+        _ => 5.5,
+    }
 }
 
-/// Each root on the line, and a short number in each cell between them.
-fn samples(line: &[Restricted]) -> Vec<f64> {
-    let mut roots: Vec<f64> = line.iter().flat_map(|goal| roots(&goal.2)).chain([0.0]).collect();
-    roots.sort_by(f64::total_cmp);
-    roots.dedup();
-    let between = roots.windows(2).filter_map(|pair| {
-        let mut steps = (0..24).map(|halvings| 0.5f64.powi(halvings));
-        steps.find_map(|step| {
-            Some(((pair[0] / step).floor() + 1.0) * step).filter(|&value| value < pair[1])
-        })
-    });
-    let outside = [roots[0].ceil() - 1.0, roots[roots.len() - 1].floor() + 1.0];
-    between.chain(outside).chain(roots.iter().copied()).collect()
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formula::Reduced;
+    use crate::number::{Rat, Signs};
+    use crate::poly::{Monomial, Poly, Pool, Var};
+    use crate::preprocess::Translator;
+    use crate::store::{Lit, Store};
+    use crate::term::samples::Sampler;
 
-/// The sign changes, found by bisection between those of the derivative.
-fn roots(coefficients: &[f64]) -> Vec<f64> {
-    match coefficients {
-        [] | [_] => Vec::new(),
-        [lower @ .., 0.0] => roots(lower),
-        [constant, slope] => vec![-constant / slope],
-        _ => {
-            let derivative: Vec<f64> = coefficients
-                .iter()
-                .zip(0..)
-                .skip(1)
-                .map(|(factor, exponent)| factor * f64::from(exponent))
-                .collect();
-            let turns = roots(&derivative).into_iter().filter(|turn| turn.abs() < LARGEST);
-            let ends: Vec<f64> = [-LARGEST].into_iter().chain(turns).chain([LARGEST]).collect();
-            let is_positive = |value| at(coefficients, value) > 0.0;
-            let bisect = |pair: &[f64]| {
-                let (mut low, mut high, low_is_positive) = (pair[0], pair[1], is_positive(pair[0]));
-                for _ in 0..64 {
-                    let middle = low.midpoint(high);
-                    *(if is_positive(middle) == low_is_positive { &mut low } else { &mut high }) =
-                        middle;
+    #[test]
+    fn sums_and_costs_follow_the_point_through_each_draw() {
+        let (budget, mut guards, mut moves) = (Budget::unlimited(), 0, 0);
+        for seed in 0..300 {
+            let (mut sampler, mut store) = (Sampler::new(seed), Store::default());
+            let formulas = sampler.formulas(6);
+            let translation =
+                Translator::default().translate(&sampler.terms, &formulas, &mut store, &budget);
+            let cnf = store.new_cnf(&translation.unwrap().wires);
+            let (cnf, random) = (&store[cnf], &mut sampler.random);
+            if !super::super::is_suitable(cnf, &store.pool) {
+                continue;
+            }
+            let landscape = &Landscape::new(cnf, &store);
+            let mut walk = Walk::new(cnf, landscape);
+            walk.begin_sweep(&[], cnf, landscape);
+            for coordinate in (0..landscape.bounds.len()).cycle().take(20) {
+                let before = walk.position.point[coordinate];
+                walk.draw(coordinate, cnf, landscape, random);
+                moves += usize::from(walk.position.point[coordinate] != before);
+            }
+            let is_close =
+                |left: f64, right: f64| (left - right).abs() < 1e-6 * (1.0 + right.abs());
+            for var in (0..cnf.meanings().len() as u32).map(BoolVar) {
+                for goal in landscape.both_goals(var) {
+                    let value = landscape.value(goal, &walk.position.point);
+                    assert!(is_close(walk.position.sum(var).value, value), "seed {seed}");
                 }
-                high
+            }
+            for &guard in &landscape.guards {
+                let costs = |lits: &[Lit]| {
+                    lits.iter().map(|&lit| walk.penalty.cost(lit)).fold(f64::INFINITY, f64::min)
+                };
+                let cost = cnf.under(Some(guard)).map(costs).sum();
+                assert!(is_close(walk.penalty.cost(guard), cost), "seed {seed}");
+                guards += 1;
+            }
+        }
+        assert!(guards > 300 && moves > 500, "{guards} {moves}");
+    }
+
+    /// Each constraint is tight at a planted point, most of whose coordinates are zero.
+    #[test]
+    fn a_sparse_point_is_found_among_many_cubic_constraints() {
+        const VARS: usize = 40;
+        for seed in 0..5 {
+            let (mut random, mut pool) = (Random::new(seed), Pool::default());
+            let planted = [(); VARS].map(|()| [0, 0, 0, 1, 1, 2][random.below(6)]);
+            let mut polys = Vec::from_iter((0..VARS as u32).map(|var| Poly::var(Var(var))));
+            for _ in 0..VARS {
+                let mut term = |_| {
+                    let factors =
+                        (0..3).map(|_| Monomial::power(Var(random.below(VARS) as u32), 1));
+                    let monomial = factors.fold(Monomial::one(), |all, it| all.times(&it));
+                    (monomial, [-1, 1][random.below(2)].into())
+                };
+                let poly = Poly::from_terms((0..20).map(&mut term).collect());
+                let value = poly.evaluate(|var| Rat::from(planted[var.index()]));
+                polys.push(&poly - &Poly::constant(value.numerator()));
+            }
+            let clause = |poly: &Poly| match Reduced::new(&mut pool, poly.clone(), Signs::GE) {
+                Reduced::Atom(atom) => vec![atom],
+                Reduced::Constant(_) => unreachable!("it has variables"),
             };
-            ends.windows(2)
-                .filter(|pair| is_positive(pair[0]) != is_positive(pair[1]))
-                .map(bisect)
-                .collect()
+            let clauses = Vec::from_iter(polys.iter().map(clause));
+            let (store, cnf) = Store::of_clauses(&pool, &clauses);
+            let (budget, landscape) = (Budget::unlimited(), Landscape::new(&store[cnf], &store));
+            let mut walk = Walk::new(&store[cnf], &landscape);
+            let run = || walk.run(&store[cnf], &landscape, &mut random, &budget);
+            let (point, _) = budget.slice(5_000_000, run).unwrap().expect("the walk ends");
+            let value = |var: Var| Rat::from_f64(point[var.index()]).unwrap();
+            assert!(polys.iter().all(|poly| poly.evaluate(value).to_f64() > -1e-6), "seed {seed}");
         }
     }
 }

@@ -3,10 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
-use crate::budget::{Budget, Limited};
 use crate::number::{Rat, Sign, Signs};
 use crate::poly::Var;
-use crate::store::{Cnf, Lit, Meaning, Store};
+use crate::store::{BoolVar, Cnf, Lit, Meaning, Store};
 use crate::theory::Ranges;
 
 /// A coefficient, and coordinates with their exponents.
@@ -34,7 +33,7 @@ impl Goal {
 pub struct Landscape {
     /// By Boolean variable: an atom's polynomial, scaled. A Boolean input is a coordinate that is
     /// true where it is positive.
-    functions: Vec<Vec<Term>>,
+    pub functions: Vec<Vec<Term>>,
     /// By Boolean variable, the signs of its true literal; none for a gate.
     signs: Vec<Signs>,
     /// The first coordinates are these variables.
@@ -44,7 +43,7 @@ pub struct Landscape {
     /// By coordinate, its top-level bounds.
     pub bounds: Vec<(f64, f64)>,
     /// The guards, each after those in its clauses.
-    guards: Vec<Lit>,
+    pub guards: Vec<Lit>,
     /// The work of evaluating everything.
     pub size: u64,
 }
@@ -107,13 +106,7 @@ impl Landscape {
     }
 
     /// Literals that satisfy the clauses if they hold, each clause taking its cheapest way.
-    pub fn goals(
-        &self,
-        cnf: &Cnf,
-        cost: impl Fn(Goal) -> f64,
-        budget: &Budget,
-    ) -> Limited<Vec<Goal>> {
-        budget.spend(self.size)?;
+    pub fn goals(&self, cnf: &Cnf, cost: impl Fn(Goal) -> f64) -> Vec<Goal> {
         let mut costs = vec![f64::NAN; 2 * self.signs.len()];
         let cheapest = |clause: &[Lit], costs: &mut [f64]| {
             let priced = clause.iter().map(|&lit| {
@@ -145,7 +138,12 @@ impl Landscape {
                 open.extend(cnf.under(Some(lit)));
             }
         }
-        Ok(goals)
+        goals
+    }
+
+    /// Those of the variable's two literals, unless it is a gate.
+    pub fn both_goals(&self, var: BoolVar) -> impl Iterator<Item = Goal> {
+        [true, false].into_iter().filter_map(move |truth| self.goal(var.lit(truth)))
     }
 
     fn goal(&self, lit: Lit) -> Option<Goal> {

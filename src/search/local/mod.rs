@@ -7,6 +7,8 @@ mod exact;
 mod isolated;
 mod jumps;
 mod landscape;
+mod penalty;
+mod position;
 mod relation;
 
 use rustc_hash::FxHashMap;
@@ -20,6 +22,7 @@ use crate::store::Cnf;
 use crate::term::TermId;
 use exact::Near;
 use isolated::Isolated;
+use jumps::Walk;
 use landscape::Landscape;
 
 /// Higher powers overflow floating point.
@@ -35,13 +38,14 @@ const LOW_FIELD_DEGREE: usize = 4;
 pub enum Moves {
     /// All variables at once, in the direction that best reduces the violations.
     Descent,
-    /// One variable at a time, to the best sign-invariant cell on its line.
+    /// One variable at a time, at random, mostly to small numbers.
     Jumps,
 }
 
 pub struct LocalSearch {
     moves: Moves,
     landscape: Option<Landscape>,
+    walk: Option<Walk>,
     random: Random,
     tries: u64,
     /// The point that is being made exact, with the values of the Boolean inputs.
@@ -54,6 +58,7 @@ impl LocalSearch {
         Self {
             moves,
             landscape: None,
+            walk: None,
             random: Random::new(seed),
             tries: 0,
             isolated: None,
@@ -87,7 +92,10 @@ impl Procedure for LocalSearch {
             self.tries += 1;
             let end = match self.moves {
                 Moves::Descent => descent::descend(cnf, landscape, &mut self.random, budget)?,
-                Moves::Jumps => jumps::walk(cnf, landscape, self.tries, &mut self.random, budget)?,
+                Moves::Jumps => {
+                    let walk = self.walk.get_or_insert_with(|| Walk::new(cnf, landscape));
+                    Some(walk.run(cnf, landscape, &mut self.random, budget)?)
+                }
             };
             let Some((point, goals)) = end else { continue };
             match exact::model_near(cnf, landscape, &point, &goals, pool, budget)? {
@@ -107,6 +115,7 @@ impl Procedure for LocalSearch {
 
     fn report(&self, statistics: &mut Statistics) {
         statistics.add("local-search-tries", self.tries);
+        statistics.add("sweeps", self.walk.as_ref().map_or(0, |walk| walk.sweeps));
         statistics.add("isolated-points", self.isolated_points);
     }
 }
