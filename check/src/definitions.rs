@@ -3,7 +3,7 @@
 //! Each name is defined once, in terms of earlier ones, so every model of the problem gives all of
 //! them a value. The rules about polynomials take the variables as independent.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -31,6 +31,13 @@ pub enum Variable<'a> {
     Application(Application<'a>),
     Elementary(Elementary, Vec<Argument>),
     Unnamed(Unnamed<'a>),
+    /// Of the rearrangements of the values of `vars` that satisfy `formula`, if any does, the
+    /// lexicographically least has this at `place`. Only the formula's polynomials see the change.
+    Least {
+        formula: Lit,
+        place: usize,
+        vars: Vec<Var>,
+    },
 }
 
 /// A value of any sort that the problem has no term for.
@@ -109,6 +116,14 @@ impl<'a> Definitions<'a> {
             }
             "apply" | "operator" => Variable::Application(self.application(kind, items)?),
             "any" | "witness" | "difference" => Variable::Unnamed(self.unnamed(kind, items)?),
+            "least" => {
+                let (formula, place) = (self.lit(items.one()?)?, items.one()?.count()?);
+                let vars = items.map(|name| self.var(name)).collect::<Result<Vec<Var>>>()?;
+                require(place < vars.len(), "there is no variable at that place")?;
+                let distinct: HashSet<&Var> = vars.iter().collect();
+                require(distinct.len() == vars.len(), "a variable is listed twice")?;
+                Variable::Least { formula, place, vars }
+            }
             name => {
                 let function = match name {
                     "root" => match items.one()?.count()? {

@@ -60,6 +60,7 @@ impl<'a, 'p> Images<'a, 'p> {
                 self.problem.formulas.elementary(*function, &Vec::from_iter(&arguments))?
             }
             Variable::Unnamed(unnamed) => self.unnamed(unnamed, definitions)?.sum()?,
+            Variable::Least { .. } => self.problem.formulas.least(self.variables.len()).sum()?,
         };
         self.variables.push(image);
         Ok(())

@@ -22,7 +22,12 @@ impl Formulas {
         }
     }
 
-    /// The same, of arguments that must have the sorts of the domain.
+    /// A real of which the problem knows nothing.
+    pub fn least(&mut self, number: usize) -> Value {
+        self.application(Function::Least(number), Sort::Real, Vec::new())
+    }
+
+    /// An application to arguments that must have the sorts of the domain.
     pub fn call(
         &mut self,
         function: Function,

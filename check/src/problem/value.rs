@@ -28,6 +28,8 @@ pub enum Function {
     Constructor(usize),
     /// By the positions of the constructor and of the field.
     Selector(usize, usize),
+    /// A value in a least arrangement, by the number of its variable in the certificate.
+    Least(usize),
     /// A variable that is not bound yet.
     Free(usize),
     /// The variable of the quantifier that has this many others between it and here.

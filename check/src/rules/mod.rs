@@ -8,6 +8,7 @@ mod input;
 mod prune;
 mod substitution;
 mod sum;
+mod symmetry;
 mod theories;
 mod univariate;
 
@@ -57,6 +58,7 @@ impl<'a, 'p> Proof<'a, 'p> {
             "univariate" => univariate::univariate,
             "substitute" => substitution::substitute,
             "cell" => cell::cell,
+            "symmetry" => symmetry::symmetry,
             "monotone" => graphs::monotone,
             "line" => graphs::line,
             "prune" => prune::prune,

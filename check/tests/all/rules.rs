@@ -201,3 +201,47 @@ fn assume_knows_the_integers() {
         ],
     );
 }
+
+#[test]
+fn symmetry() {
+    expect_lemma(
+        "(poly p0 1*x0*x1 -1*x2) (poly p1 1*x0 -1*x1) (poly p2 1*x0 -1) (poly p3 1*x1 -1)
+         (bool b0 and p2< p3<) (bool b1 and p0> p1!= -b0)
+         (real x4 least b1 0 x0 x1) (real x5 least b1 1 x0 x1)
+         (poly p4 1*x4*x5 -1*x2) (poly p5 1*x4 -1*x5) (poly p6 1*x4 -1) (poly p7 1*x5 -1)
+         (bool b2 and p6< p7<) (bool b3 and p4> p5!= -b2 p5<=)
+         (1 (-b1 b3) symmetry (x4 x5) (1 0))",
+        &[
+            ("p5<=", "p5>=", "neither the formula's"),
+            ("p5<=", "p5<", "neither the formula's"),
+            ("p4>", "p0>", "neither the formula's"),
+            ("-b2 p5", "b2 p5", "neither the formula's"),
+            ("p6< p7<", "p6< p7<=", "neither the formula's"),
+            (" (1 0))", " (0 1))", "neither the formula's"),
+            (" (1 0))", " (1 1))", "no permutation"),
+            (" (1 0))", " (1 0 2))", "no permutation"),
+            ("p1!=", "p1>", "changes the formula"),
+            ("p2< p3<", "p2< p3>", "changes the formula"),
+            ("1*x0*x1 -1*x2", "1*x0*x2 -1*x1", "changes the formula"),
+            ("(x4 x5) (", "(x5 x4) (", "not one arrangement"),
+            ("(x4 x5) (1 0)", "(x4) (0)", "not one arrangement"),
+            ("(x4 x5) (", "(x4 x1) (", "not defined by"),
+            ("b1 1 x0 x1", "b1 1 x1 x0", "not one arrangement"),
+            ("least b1 1", "least b0 1", "not one arrangement"),
+            ("b1 1 x0 x1", "b1 2 x0 x1", "no variable at that place"),
+            ("b1 1 x0 x1", "b1 1 x0 x0", "listed twice"),
+            ("(-b1 b3)", "(b1 b3)", "implies another"),
+            ("(-b1 b3)", "(b3)", "implies another"),
+        ],
+    );
+}
+
+#[test]
+fn the_problem_says_nothing_of_a_least_arrangement() {
+    expect(
+        "(declare-const a Real) (assert (< a 0)) (assert (> a 1)) (check-sat)",
+        "(real x0 constant a) (poly p0 1*x0) (poly p1 1*x0 -1) (real x1 least p0< 0 x0) (poly p2 1*x1)
+         (1 (p0<) assume) (2 (p1>) assume) (3 (p0>= p1<=) box p0) (4 () chain 1 2 3)",
+        &[("(1 (p0<)", "(1 (p2<)", "does not assert")],
+    );
+}
