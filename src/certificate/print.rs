@@ -145,6 +145,10 @@ impl Printer<'_, '_, '_> {
         if lit.is_positive() { name } else { format!("-{name}") }
     }
 
+    fn vars(&mut self, vars: &[Var]) -> String {
+        joined(vars.iter().map(|&var| self.name(Item::Var(var))))
+    }
+
     fn power(&mut self, item: Item, exponent: u32) -> String {
         if exponent == 1 { self.name(item) } else { format!("{}^{exponent}", self.name(item)) }
     }
@@ -180,6 +184,10 @@ impl Printer<'_, '_, '_> {
             }
             Some(VarOrigin::Quotient { dividend, divisor }) => {
                 format!("/ {} {}", self.multiple(dividend), self.multiple(divisor))
+            }
+            Some(VarOrigin::Least(symmetries, place)) => {
+                let formula = self.source.conjunction(&symmetries.roots, &mut self.nodes);
+                format!("least {} {place} {}", self.lit(formula), self.vars(&symmetries.vars))
             }
             None => "= 0".into(),
         }
@@ -289,14 +297,17 @@ impl Printer<'_, '_, '_> {
     fn rule(&mut self, rule: &Rule, number: impl Fn(&StepId) -> usize) -> String {
         match rule {
             Rule::Assume => "assume".into(),
-            Rule::Quotients(vars) => {
-                format!("congruence {}", joined(vars.iter().map(|&var| self.name(Item::Var(var)))))
-            }
+            Rule::Quotients(vars) => format!("congruence {}", self.vars(vars)),
             Rule::Applications(terms) => self.with_terms("congruence".into(), terms),
             Rule::Monotone(terms) => self.with_terms("monotone".into(), terms),
             Rule::Theory(rule, terms) => self.with_terms(rule.to_string(), terms),
             Rule::Line(line) => self.bounding_line(line),
             Rule::Prune(tree) => self.tree(tree),
+            Rule::Symmetry(symmetries) => {
+                let lists =
+                    symmetries.permutations.iter().map(|it| format!("({})", joined(it.iter())));
+                format!("symmetry ({}) {}", self.vars(&symmetries.least), joined(lists))
+            }
             Rule::Gate(var) => format!("gate {}", self.name(Item::Formula(*var))),
             Rule::Chain(hints) => format!("chain {}", joined(hints.iter().map(number))),
             Rule::Sum(summands) => {

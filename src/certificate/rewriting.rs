@@ -14,7 +14,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::Atom;
 use crate::number::{Range, Sign, Signs};
 use crate::poly::{Normal, Poly, PolyId, Var};
-use crate::preprocess::{Inference, Pass, sign_of_product};
+use crate::preprocess::{Inference, Pass, VarOrigin, sign_of_product};
 use crate::store::{BoolVar, Gate, Lit, Wire};
 use crate::theory::{Ranges, linear_root};
 
@@ -75,6 +75,22 @@ impl Source<'_> {
                 rewrite.add(roots, self, nodes, clauses);
             }
             Inference::Roots(roots) => _ = self.claim_all(roots, nodes, clauses),
+            Inference::Cases { paths, conclusion } => {
+                for path in paths {
+                    let wires = path.iter().map(|&choice| !choice).chain([*conclusion]);
+                    claim(wires.map(|wire| self.lit(wire, nodes)).collect(), nodes, clauses);
+                }
+            }
+            Inference::Order(symmetries, ordered) => {
+                for (place, &var) in symmetries.least.iter().enumerate() {
+                    self.evidence.origins.insert(var, VarOrigin::Least(symmetries.clone(), place));
+                }
+                self.claim_all(&symmetries.roots, nodes, clauses);
+                let [premise, conclusion] =
+                    [&symmetries.roots, ordered].map(|wires| self.conjunction(wires, nodes));
+                let rule = Rule::Symmetry(symmetries.clone());
+                clauses.push((vec![!premise, conclusion], Origin::Rule(rule)));
+            }
             Inference::Consequence { roots, given, conclusions } => {
                 let mut clause: Vec<Lit> =
                     roots.iter().map(|&root| !self.lit(root, nodes)).collect();

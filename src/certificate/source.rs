@@ -56,6 +56,13 @@ impl<'a> Source<'a> {
         self.lits[&wire.var()].signed(wire.is_positive())
     }
 
+    /// A gate with exactly these inputs, which a circuit might simplify.
+    pub fn conjunction(&mut self, wires: &[Wire], nodes: &mut Nodes) -> Lit {
+        let mut inputs: Box<[Lit]> = wires.iter().map(|&wire| self.lit(wire, nodes)).collect();
+        inputs.sort_unstable();
+        nodes.intern(Node::Gate(Gate::And(inputs)))
+    }
+
     /// The premises, what preprocessing made of them, and the log. If the search took the negation
     /// of a clause as given, that is the `context`, which then weakens each claim.
     pub fn clauses(&mut self, context: &[Lit], nodes: &mut Nodes) -> Clauses {

@@ -11,6 +11,7 @@ use crate::boxes::Tree;
 use crate::formula::Atom;
 use crate::number::Int;
 use crate::poly::{PolyId, Var};
+use crate::preprocess::Symmetries;
 use crate::refine::Line;
 use crate::store::{BoolVar, Cell, Lit};
 use crate::term::TermId;
@@ -29,6 +30,7 @@ pub enum Rule {
     Theory(&'static str, Arc<[TermId]>),
     Line(Line),
     Prune(Arc<Tree>),
+    Symmetry(Arc<Symmetries>),
     Gate(BoolVar),
     Chain(Vec<StepId>),
     Sum(Vec<Summand>),

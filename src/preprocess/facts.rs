@@ -26,7 +26,14 @@ impl Rewriter<'_> {
         }
         let mut images = FxHashMap::default();
         for (gate, atom) in self.atoms()? {
-            let mut possible = ranges.of_poly(&self.store.pool[atom.poly], self.budget)?.signs();
+            // A linear polynomial takes any value if one of its variables does.
+            let pool = &self.store.pool;
+            let is_free = pool.total_degree(atom.poly) == 1
+                && pool.vars(atom.poly).iter().any(|var| !ranges.0.contains_key(var));
+            let mut possible = match is_free {
+                true => Signs::ANY,
+                false => ranges.of_poly(&pool[atom.poly], self.budget)?.signs(),
+            };
             if let Some(&signs) = asserted.get(&atom.poly) {
                 roots.push(self.atom_within(Atom { signs, ..atom }, possible));
                 possible = possible & signs;
@@ -50,17 +57,19 @@ impl Rewriter<'_> {
             }
         }
         self.rewire(&mut images)?;
+        let mut rewired = Vec::new();
         for root in compound {
             match self.store.circuit[root.var()] {
                 Gate::Input(_) => steps.extend(self.input_of(root)),
-                _ => roots.push(
-                    self.store
-                        .circuit
-                        .rewire(root.var(), |input| image(&images, input))
-                        .signed(root.is_positive()),
-                ),
+                _ => {
+                    let gate = self.store.circuit.rewire(root.var(), |input| image(&images, input));
+                    rewired.push((root.var(), gate));
+                    roots.push(gate.signed(root.is_positive()));
+                }
             }
         }
+        // A certificate must derive what a conjunct has become, and knows that it is true.
+        images.extend(rewired);
         self.problem.steps.extend(steps);
         self.record_rewrite(Pass::Facts, images);
         self.set_roots(roots);

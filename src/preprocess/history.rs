@@ -26,6 +26,18 @@ pub enum VarOrigin {
         dividend: Sum,
         divisor: Sum,
     },
+    /// The value at this place of the least arrangement.
+    Least(Arc<Symmetries>, usize),
+}
+
+/// Permutations of some variables that leave a conjunction as it is.
+pub struct Symmetries {
+    pub roots: Vec<Wire>,
+    pub vars: Vec<Var>,
+    /// Each gives the place of each variable's image.
+    pub permutations: Vec<Vec<usize>>,
+    /// The variables for the least arrangement of `vars` that satisfies the roots.
+    pub least: Vec<Var>,
 }
 
 pub enum Inference {
@@ -35,6 +47,11 @@ pub enum Inference {
     Roots(Vec<Wire>),
     /// A few roots, and conditions that are roots or earlier conclusions, imply each conclusion.
     Consequence { roots: Vec<Wire>, given: Vec<SignCondition>, conclusions: Vec<SignCondition> },
+    /// A tree of cases, each node after those below it. Given the roots and the consequences so
+    /// far, the wires on the path to each node imply the conclusion.
+    Cases { paths: Vec<Vec<Wire>>, conclusion: Wire },
+    /// These hold of the least arrangement.
+    Order(Arc<Symmetries>, Vec<Wire>),
 }
 
 /// Not an atom, since to put it in the store would change the order of what the search meets.

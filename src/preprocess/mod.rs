@@ -1,5 +1,6 @@
 //! From terms to a circuit over atoms, in the store. Each simplification records how to extend a model back.
 
+mod assignment;
 mod cases;
 mod components;
 mod equations;
@@ -7,61 +8,41 @@ mod factors;
 mod facts;
 mod history;
 mod lift;
+mod private;
 mod reals;
 mod resolution;
 mod sum;
+mod symmetry;
 mod tables;
 mod translate;
 mod unconstrained;
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashMap;
 
+pub use assignment::Assignment;
 pub use components::components;
 pub use equations::Elimination;
 pub use factors::sign_of_product;
-pub use history::{History, Inference, Pass, VarOrigin};
+pub use history::{History, Inference, Pass, Symmetries, VarOrigin};
 pub use reals::{Definition, Reals, Target};
 pub use sum::Sum;
 pub use translate::{Translation, Translator};
 
-use crate::algebraic::{self, Cover, Point};
 use crate::budget::{Budget, Limited};
 use crate::formula::Atom;
-use crate::number::Rat;
-use crate::poly::{Pool, Var};
 use crate::store::{BoolVar, Circuit, FALSE, Gate, Store, Wire};
-use crate::term::{Model, TermId};
+use assignment::Step;
 
 /// Rounds of simplification. A chain of equations halves in each.
 const MOST_ROUNDS: usize = 40;
 /// A round reads the whole problem. Past this much work, there is another only if the last one
 /// removed one conjunct in `LEAST_GAIN`.
 const CHEAP_WORK: u64 = 5_000_000;
+/// The SAT core and the simplex soon find what a round would, so a linear problem gets less.
+const CHEAP_LINEAR_WORK: u64 = 100_000;
 const LEAST_GAIN: usize = 20;
-
-/// Values of the real variables and the Boolean inputs. What is missing may be anything.
-#[derive(Clone, Debug, Default)]
-pub struct Assignment {
-    pub point: Point,
-    pub inputs: FxHashMap<TermId, bool>,
-}
-
-impl Assignment {
-    /// The values of the terms that the variables stand for.
-    pub fn into_model<'a>(self, unknowns: impl IntoIterator<Item = &'a (TermId, Var)>) -> Model {
-        let value = |var| self.point.get(var).cloned().unwrap_or_else(|| Rat::ZERO.into());
-        let reals = unknowns.into_iter().map(|&(term, var)| (term, value(var))).collect();
-        Model { reals, bools: self.inputs, ..Model::default() }
-    }
-}
-
-/// How to restore what a simplification removed.
-#[derive(Clone)]
-enum Step {
-    Input(TermId, bool),
-    /// Whatever values the other variables have, some value of this one satisfies the atoms.
-    Choose(Var, Vec<Atom>),
-}
 
 /// A conjunction of wires, and the way back from its solutions to those of what it came from.
 #[derive(Clone)]
@@ -76,6 +57,8 @@ struct Rewriter<'a> {
     problem: &'a mut Problem,
     store: &'a mut Store,
     budget: &'a Budget,
+    /// The wires under the roots, which most passes read and few change.
+    support: OnceCell<Vec<Wire>>,
 }
 
 impl Problem {
@@ -98,9 +81,12 @@ impl Problem {
         elimination: Elimination,
         budget: &Budget,
     ) -> Limited<()> {
-        let mut rewriter = Rewriter { problem: self, store, budget };
+        let mut rewriter = Rewriter::new(self, store, budget);
         // An eager problem comes from one that has been through this.
         let mut has_lifted = elimination == Elimination::Eager;
+        let is_linear =
+            rewriter.atoms()?.iter().all(|it| rewriter.store.pool.total_degree(it.1.poly) == 1);
+        let cheap_work = if is_linear { CHEAP_LINEAR_WORK } else { CHEAP_WORK };
         let start = budget.spent();
         for _ in 0..MOST_ROUNDS {
             let before = rewriter.problem.roots.clone();
@@ -108,10 +94,11 @@ impl Problem {
             let has_solved = rewriter.solve_equations(elimination)?;
             let has_stalled = |rewriter: &Rewriter| {
                 let removed = before.len().saturating_sub(rewriter.problem.roots.len());
-                budget.spent() - start > CHEAP_WORK && removed < before.len() / LEAST_GAIN
+                budget.spent() - start > cheap_work && removed < before.len() / LEAST_GAIN
             };
             if !has_solved || has_stalled(&rewriter) {
                 if !std::mem::replace(&mut has_lifted, true) {
+                    rewriter.eliminate_private()?;
                     rewriter.lift_bounds()?;
                 }
                 rewriter.split_factors()?;
@@ -126,38 +113,28 @@ impl Problem {
     }
 
     /// Turns a solution of this problem into one of the problem as it was made.
-    pub fn extend(&self, assignment: &mut Assignment, pool: &Pool, budget: &Budget) -> Limited<()> {
-        let point = &mut assignment.point;
-        for step in self.steps.iter().rev() {
-            match step {
-                Step::Input(term, truth) => _ = assignment.inputs.insert(*term, *truth),
-                Step::Choose(var, atoms) => {
-                    let mut cover = Cover::default();
-                    for atom in atoms {
-                        for &other in pool.vars(atom.poly).iter() {
-                            if point.get(other).is_none() {
-                                point.set(other, Rat::ZERO.into());
-                            }
-                        }
-                        for span in
-                            algebraic::excluded(&pool[atom.poly], atom.signs, *var, point, budget)?
-                        {
-                            cover.insert(span, (), budget)?;
-                        }
-                    }
-                    point.set(*var, cover.sample(budget)?.expect("the step promises a value"));
-                }
-            }
-        }
-        Ok(())
+    pub fn extend(
+        &self,
+        assignment: &mut Assignment,
+        store: &Store,
+        budget: &Budget,
+    ) -> Limited<()> {
+        assignment.undo(&self.steps, store, budget)
     }
 }
 
-impl Rewriter<'_> {
+impl<'a> Rewriter<'a> {
+    fn new(problem: &'a mut Problem, store: &'a mut Store, budget: &'a Budget) -> Self {
+        Rewriter { problem, store, budget, support: OnceCell::new() }
+    }
+
+    fn support(&self) -> &[Wire] {
+        self.support.get_or_init(|| self.store.circuit.support(&self.problem.roots))
+    }
+
     /// The gates under the roots, inputs first.
     fn gates(&self) -> Limited<Vec<BoolVar>> {
-        let mut gates: Vec<BoolVar> =
-            self.store.circuit.support(&self.problem.roots).iter().map(|wire| wire.var()).collect();
+        let mut gates: Vec<BoolVar> = self.support().iter().map(|wire| wire.var()).collect();
         self.budget.spend(10 * gates.len() as u64)?;
         gates.dedup();
         Ok(gates)
@@ -196,6 +173,9 @@ impl Rewriter<'_> {
 
     /// Adds the image of each gate that has an input with an image.
     fn rewire(&mut self, images: &mut FxHashMap<BoolVar, Wire>) -> Limited<()> {
+        if images.is_empty() {
+            return Ok(());
+        }
         for gate in self.gates()? {
             if !images.contains_key(&gate)
                 && self.store.circuit[gate]
@@ -212,8 +192,12 @@ impl Rewriter<'_> {
 
     fn set_roots(&mut self, roots: Vec<Wire>) {
         let all = self.store.circuit.conjuncts(&roots);
-        self.problem.roots = if all.contains(&FALSE) { vec![FALSE] } else { all };
-        self.problem.roots.sort_unstable();
+        let mut roots = if all.contains(&FALSE) { vec![FALSE] } else { all };
+        roots.sort_unstable();
+        if roots != self.problem.roots {
+            self.problem.roots = roots;
+            self.support.take();
+        }
     }
 
     fn input_of(&self, wire: Wire) -> Option<Step> {

@@ -8,11 +8,12 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
+use super::history::SignCondition;
 use super::{Inference, Rewriter, Step};
-use crate::budget::Limited;
+use crate::budget::{Budget, Limited};
 use crate::formula::{Atom, Reduced};
 use crate::number::{Int, Sign, Signs, int};
-use crate::poly::{Poly, Var};
+use crate::poly::{Poly, Pool, Var};
 use crate::store::{FALSE, Wire};
 
 /// A shorter chain does the simplex no harm, and its variables give MCSAT more to choose from.
@@ -79,7 +80,7 @@ impl Rewriter<'_> {
         pool.total_degree(atom.poly) == 1 && pool.vars(atom.poly).len() <= LONGEST_ATOM
     }
 
-    fn vars_under(&self, roots: &[Wire]) -> Limited<FxHashSet<Var>> {
+    pub(super) fn vars_under(&self, roots: &[Wire]) -> Limited<FxHashSet<Var>> {
         let support = self.store.circuit.support(roots);
         self.budget.spend(10 * support.len() as u64)?;
         let atoms = support.into_iter().filter_map(|wire| self.store.circuit.atom_of(wire));
@@ -112,11 +113,11 @@ impl Rewriter<'_> {
                 continue;
             }
             let atoms: Vec<Atom> = positions.iter().map(|&position| links[position]).collect();
-            if let Some(new) = self.resolvents(var, &atoms)? {
+            if let Some(new) = self.shorter_resolvents(var, &atoms)? {
                 if steps.is_empty() {
                     self.record(|it| Inference::Roots(it.problem.roots.clone()));
                 }
-                self.record(|it| it.resolution(&atoms, &new));
+                self.record(|it| consequence(&atoms, &new, &it.store.pool));
                 positions.iter().for_each(|&position| is_used[position] = true);
                 resolvents.extend(new);
                 steps.push(Step::Choose(var, atoms));
@@ -139,50 +140,63 @@ impl Rewriter<'_> {
         Ok(has_changed)
     }
 
-    fn resolution(&self, atoms: &[Atom], resolvents: &[Reduced]) -> Inference {
-        let condition = |atom: &Atom| (self.store.pool[atom.poly].clone(), atom.signs);
-        let conclusion = |resolvent: &Reduced| match resolvent {
-            Reduced::Atom(atom) => condition(atom),
-            &Reduced::Constant(truth) => (Poly::zero(), if truth { Signs::EQ } else { Signs::NE }),
-        };
-        Inference::Consequence {
-            roots: Vec::new(),
-            given: atoms.iter().map(condition).collect(),
-            conclusions: resolvents.iter().map(conclusion).collect(),
-        }
-    }
-
-    /// Atoms that hold exactly where some value of `var` satisfies the given ones, if they are
-    /// no more and no longer than those.
-    fn resolvents(&mut self, var: Var, atoms: &[Atom]) -> Limited<Option<Vec<Reduced>>> {
+    /// The resolvents, if they are no more and no longer than the atoms.
+    fn shorter_resolvents(&mut self, var: Var, atoms: &[Atom]) -> Limited<Option<Vec<Reduced>>> {
         let pool = &mut self.store.pool;
         let size: usize = atoms.iter().map(|atom| pool.vars(atom.poly).len()).sum();
-        let words = atoms.iter().map(|atom| pool[atom.poly].coefficient_words()).sum::<u64>();
-        self.budget.spend((30 + words) * size as u64)?;
-        let premises: Vec<Premise> =
-            atoms.iter().map(|atom| Premise::new(&pool[atom.poly], atom.signs, var)).collect();
-        let mut resolvents = Vec::new();
-        if let Some(pivot) = premises.iter().position(|premise| premise.signs == Signs::EQ) {
-            for (_, other) in premises.iter().enumerate().filter(|entry| entry.0 != pivot) {
-                resolvents.push((other.minus(&premises[pivot]), other.signs));
-            }
-        } else {
-            let (lower, upper): (Vec<&Premise>, Vec<&Premise>) =
-                premises.iter().partition(|premise| premise.signs.contains(Sign::Positive));
-            for low in &lower {
-                for high in &upper {
-                    let is_strict = low.signs.is_strict() || high.signs.is_strict();
-                    let signs = if is_strict { Signs::GT } else { Signs::GE };
-                    resolvents.push((low.minus(high), signs));
-                }
-            }
-        }
+        let resolvents = resolvents(var, atoms, pool, self.budget)?;
         let new_size: usize = resolvents.iter().map(|(poly, _)| poly.vars().len()).sum();
         if resolvents.len() > atoms.len() || new_size >= size {
             return Ok(None);
         }
         let reduce = |(poly, signs)| Reduced::new(pool, poly, signs);
         Ok(Some(resolvents.into_iter().map(reduce).collect()))
+    }
+}
+
+/// Conditions that hold exactly where some value of `var` satisfies the atoms. Each of those has a
+/// constant multiple of it and no other, and none is a disequation.
+pub fn resolvents(
+    var: Var,
+    atoms: &[Atom],
+    pool: &Pool,
+    budget: &Budget,
+) -> Limited<Vec<SignCondition>> {
+    let size: usize = atoms.iter().map(|atom| pool[atom.poly].terms().len()).sum();
+    let words = atoms.iter().map(|atom| pool[atom.poly].coefficient_words()).sum::<u64>();
+    budget.spend((30 + words) * size as u64)?;
+    let premises: Vec<Premise> =
+        atoms.iter().map(|atom| Premise::new(&pool[atom.poly], atom.signs, var)).collect();
+    let mut resolvents = Vec::new();
+    if let Some(pivot) = premises.iter().position(|premise| premise.signs == Signs::EQ) {
+        for (_, other) in premises.iter().enumerate().filter(|entry| entry.0 != pivot) {
+            resolvents.push((other.minus(&premises[pivot]), other.signs));
+        }
+    } else {
+        let (lower, upper): (Vec<&Premise>, Vec<&Premise>) =
+            premises.iter().partition(|premise| premise.signs.contains(Sign::Positive));
+        for low in &lower {
+            for high in &upper {
+                let is_strict = low.signs.is_strict() || high.signs.is_strict();
+                let signs = if is_strict { Signs::GT } else { Signs::GE };
+                resolvents.push((low.minus(high), signs));
+            }
+        }
+    }
+    Ok(resolvents)
+}
+
+/// That the atoms imply their resolvents.
+pub fn consequence(atoms: &[Atom], resolvents: &[Reduced], pool: &Pool) -> Inference {
+    let condition = |atom: &Atom| (pool[atom.poly].clone(), atom.signs);
+    let conclusion = |resolvent: &Reduced| match resolvent {
+        Reduced::Atom(atom) => condition(atom),
+        &Reduced::Constant(truth) => (Poly::zero(), if truth { Signs::EQ } else { Signs::NE }),
+    };
+    Inference::Consequence {
+        roots: Vec::new(),
+        given: atoms.iter().map(condition).collect(),
+        conclusions: resolvents.iter().map(conclusion).collect(),
     }
 }
 

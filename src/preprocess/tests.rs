@@ -1,14 +1,15 @@
 use varisat::ExtendFormula;
 
 use super::*;
+use crate::algebraic;
 use crate::cad::{self, Conclusion};
 use crate::formula::Reduced;
 use crate::number::Signs;
-use crate::poly::Poly;
+use crate::poly::{Poly, Pool, Var};
 use crate::random::Random;
 use crate::store::{Cnf, Meaning};
-use crate::term::Sort;
 use crate::term::samples::Sampler;
+use crate::term::{Builder, Op, Sort, TermId};
 
 /// The plainest of solvers: varisat proposes truth values, and coverings judge them.
 fn solve(cnf: &Cnf, pool: &mut Pool, budget: &Budget) -> Limited<Option<Assignment>> {
@@ -54,7 +55,7 @@ fn is_satisfiable(
     let (cnf, mut pool) = (store.new_cnf(problem.roots()), store.pool.fork());
     let solved = budget.slice(500_000, || solve(&store[cnf], &mut pool, &budget));
     let Some(mut assignment) = solved.unwrap()? else { return Some(false) };
-    problem.extend(&mut assignment, &pool, &budget).unwrap();
+    problem.extend(&mut assignment, &store, &budget).unwrap();
     assert!(sampler.holds(&assignment.into_model(&translation.unknowns), formulas));
     Some(true)
 }
@@ -95,6 +96,104 @@ fn simplification_keeps_the_answer_wherever_it_is_stopped() {
         }
     }
     assert!(answers[0] > 300 && answers[1] > 300, "{answers:?}");
+}
+
+/// Asserts that a pass keeps the answer. Returns it if the pass changed the problem.
+fn answer_after(
+    sampler: &Sampler,
+    formulas: &[TermId],
+    pass: impl FnOnce(&mut Problem, &mut Store, &Budget) -> Limited<()>,
+) -> Option<bool> {
+    let expected = is_satisfiable(sampler, formulas, |_, _| {})?;
+    let mut has_changed = false;
+    let answer = is_satisfiable(sampler, formulas, |problem, store| {
+        pass(problem, store, &Budget::unlimited()).unwrap();
+        has_changed = !problem.steps.is_empty();
+    })?;
+    assert_eq!(answer, expected);
+    has_changed.then_some(answer)
+}
+
+#[test]
+fn eliminating_private_variables_keeps_the_answer() {
+    let mut answers = [0, 0];
+    for seed in 0..400 {
+        let mut sampler = Sampler::new(seed);
+        let (shared, mut formulas) = (sampler.reals[0], Vec::new());
+        for _ in 0..3 {
+            let vars =
+                [shared, sampler.terms.variable(Sort::Real), sampler.terms.variable(Sort::Real)];
+            formulas.push(linear_atom(&mut sampler, &vars[1..2]));
+            let cases = [(); 2].map(|()| {
+                let mut parts = [(); 5].map(|()| linear_atom(&mut sampler, &vars)).to_vec();
+                let inner = sampler.terms.make(Op::Or, &parts.split_off(3));
+                let outer = linear_atom(&mut sampler, &[shared]);
+                sampler.terms.make(Op::And, &[parts, vec![inner, outer]].concat())
+            });
+            formulas.push(sampler.terms.make(Op::Or, &cases));
+        }
+        let pass = |problem: &mut Problem, store: &mut Store, budget: &Budget| {
+            Rewriter::new(problem, store, budget).eliminate_private()
+        };
+        if let Some(answer) = answer_after(&sampler, &formulas, pass) {
+            answers[usize::from(answer)] += 1;
+        }
+    }
+    assert!(answers[0] > 50 && answers[1] > 50, "{answers:?}");
+}
+
+fn linear_atom(Sampler { terms, random, .. }: &mut Sampler, vars: &[TermId]) -> TermId {
+    let mut build = Builder(terms);
+    let mut product = |var: &TermId| {
+        let factor = build.number([-2, -1, 1, 2][random.below(4)].into());
+        build.make(Op::Mul, &[factor, *var])
+    };
+    let products = Vec::from_iter(vars.iter().map(&mut product));
+    let (sum, limit) = (build.make(Op::Add, &products), build.number(random.between(-1, 1).into()));
+    build.relate(Signs::RELATIONS[random.below(6)], sum, limit)
+}
+
+#[test]
+fn ordering_symmetric_variables_keeps_the_answer() {
+    const CYCLIC: &[[usize; 3]] = &[[0, 1, 2], [1, 2, 0], [2, 0, 1]];
+    const EXCHANGE: &[[usize; 3]] = &[[0, 1, 2], [2, 1, 0]];
+    const ALL: &[[usize; 3]] = &[[0, 1, 2], [1, 2, 0], [2, 0, 1], [1, 0, 2], [0, 2, 1], [2, 1, 0]];
+    let mut answers = [0, 0];
+    for seed in 0..600 {
+        let mut sampler = Sampler::new(seed);
+        let vars = [(); 3].map(|()| sampler.terms.variable(Sort::Real));
+        let (mut formulas, mut alternatives) = (Vec::new(), Vec::new());
+        for permutation in [CYCLIC, EXCHANGE, ALL][seed as usize % 3] {
+            sampler.reals = permutation.map(|place| vars[place]).into();
+            sampler.random = Random::new(seed);
+            formulas.extend(sampler.formulas(1));
+            let vars = sampler.reals.clone();
+            let atoms = [(); 2].map(|()| linear_atom(&mut sampler, &vars));
+            alternatives.push(sampler.terms.make(Op::And, &atoms));
+        }
+        formulas.push(sampler.terms.make(Op::Or, &alternatives));
+        // One formula more leaves a problem that only nearly is symmetric.
+        formulas.extend((seed % 4 == 0).then(|| linear_atom(&mut sampler, &vars[..2])));
+        let pass = |problem: &mut Problem, store: &mut Store, budget: &Budget| {
+            problem.break_symmetries(store, u64::MAX, budget)
+        };
+        if let Some(answer) = answer_after(&sampler, &formulas, pass) {
+            answers[usize::from(answer)] += 1;
+        }
+    }
+    assert!(answers[0] > 25 && answers[1] > 100, "{answers:?}");
+}
+
+#[test]
+fn integers_are_not_ordered() {
+    for sort in [Sort::Real, Sort::Int] {
+        let mut store = Store::default();
+        let [x, y] = [(); 2].map(|()| Poly::var(store.new_var(sort)));
+        let wire = store.circuit.atom(Reduced::new(&mut store.pool, &x + &y, Signs::GT));
+        let mut problem = Problem::new(&store.circuit, &[wire]);
+        problem.break_symmetries(&mut store, u64::MAX, &Budget::unlimited()).unwrap();
+        assert_eq!(problem.roots().len(), if sort == Sort::Real { 2 } else { 1 });
+    }
 }
 
 #[test]
@@ -166,9 +265,7 @@ fn each_lifted_bound_follows_from_the_conjuncts() {
         let (mut store, roots) = sparse_problem(&mut random, 4);
         let mut problem = Problem::new(&store.circuit, &roots);
         let before = problem.roots.clone();
-        Rewriter { problem: &mut problem, store: &mut store, budget: &budget }
-            .lift_bounds()
-            .unwrap();
+        Rewriter::new(&mut problem, &mut store, &budget).lift_bounds().unwrap();
         for &new in problem.roots.iter().filter(|root| !before.contains(root)) {
             assert!(solution(&mut store, &[&before[..], &[!new]].concat()).is_none(), "{round}");
             match store.circuit.atom_of(new).map(|atom| store.pool.vars(atom.poly).len()) {
@@ -190,14 +287,12 @@ fn resolution_keeps_the_answer_and_the_way_back_to_a_model() {
     for round in 0..1_000 {
         let (mut store, roots) = sparse_problem(&mut random, 0);
         let mut problem = Problem::new(&store.circuit, &roots);
-        Rewriter { problem: &mut problem, store: &mut store, budget: &budget }
-            .resolve_links(1)
-            .unwrap();
+        Rewriter::new(&mut problem, &mut store, &budget).resolve_links(1).unwrap();
         let found = solution(&mut store, &problem.roots);
         assert_eq!(found.is_some(), solution(&mut store, &roots).is_some(), "round {round}");
         answers[usize::from(found.is_some())] += usize::from(problem.steps.len() > 1);
         let Some(mut found) = found else { continue };
-        problem.extend(&mut found, &store.pool, &budget).unwrap();
+        problem.extend(&mut found, &store, &budget).unwrap();
         for atom in roots.iter().filter_map(|&root| store.circuit.atom_of(root)) {
             let sign = algebraic::sign_at(&store.pool[atom.poly], &found.point, &budget).unwrap();
             assert!(atom.signs.contains(sign), "round {round}");

@@ -13,10 +13,10 @@ use crate::store::{TRUE, Wire};
 
 impl Rewriter<'_> {
     pub(super) fn drop_unconstrained(&mut self) -> Limited<()> {
-        let support = self.store.circuit.support(&self.problem.roots);
+        let support = self.support();
         let (mut images, mut steps) = (FxHashMap::default(), Vec::new());
         let mut occurrences: BTreeMap<Var, Vec<Occurrence>> = BTreeMap::new();
-        for &wire in &support {
+        for &wire in support {
             self.budget.spend(15)?;
             if let Some(atom) = self.store.circuit.atom_of(wire) {
                 self.budget.spend(10 * self.store.pool[atom.poly].terms().len() as u64)?;

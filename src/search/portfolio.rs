@@ -1,11 +1,13 @@
 //! Solves one query from scratch: preprocesses it, splits it into independent parts, and gives the
 //! procedures of each part's schedule turns of growing length.
 
+use rustc_hash::FxHashMap;
+
 use super::evidence::{Evidence, Premise};
 use super::procedure::{Answer, Statistics};
 use super::query::{Config, Core, Engine, Outcome, Query};
 use super::runner::{self, End, Runner};
-use super::schedule::{Shape, schedule};
+use super::schedule::{Form, Shape, schedule};
 use crate::budget::{Budget, Limited, Stop};
 use crate::poly::Var;
 use crate::preprocess::{self, Assignment, Elimination, Problem, Translator};
@@ -19,6 +21,7 @@ const ROUNDS_ON_ONE_THREAD: u32 = 2;
 const ROUNDS_OF_GRACE: u32 = 8;
 /// What simplification may take: this much, and this much more for each gate.
 const SIMPLIFY_WORK: (u64, u64) = (10_000_000, 1_000);
+const SYMMETRY_WORK: u64 = 5_000_000;
 
 pub struct Portfolio {
     store: Store,
@@ -40,9 +43,8 @@ pub struct Portfolio {
 /// Conjuncts that share no variable with the others.
 struct Part {
     vars: Vec<Var>,
-    plain: Variant,
-    /// After eager elimination, once a procedure has needed it.
-    eager: Option<Variant>,
+    /// The plain one, and each other once a procedure has needed it.
+    variants: FxHashMap<Form, Variant>,
     is_satisfied: bool,
     met_too_large: bool,
     last_round: u32,
@@ -85,13 +87,16 @@ impl Portfolio {
             log::debug!("a part of {shape:?}");
             let setup = setup_per_root * roots.len() as u64;
             for (method, weight) in schedule(config.engine, shape) {
-                runners.push(Runner::new(method, weight, parts.len(), shape, setup));
+                // An audit could only take a symmetry's word, where the rest give it lemmas.
+                if !(config.audit && method.form == Form::Ordered) {
+                    runners.push(Runner::new(method, weight, parts.len(), shape, setup));
+                }
             }
             let problem = Problem::new(&store.circuit, &roots);
+            let plain = Variant { cnf: store.new_cnf(problem.roots()), problem };
             parts.push(Part {
                 vars,
-                plain: Variant { cnf: store.new_cnf(problem.roots()), problem },
-                eager: None,
+                variants: FxHashMap::from_iter([(Form::Plain, plain)]),
                 is_satisfied: false,
                 met_too_large: false,
                 last_round: u32::MAX,
@@ -171,7 +176,7 @@ impl Portfolio {
 
     fn evidence(&mut self, index: usize, refutation: &mut Refutation) -> Option<Evidence> {
         let runner = &self.runners[index];
-        let variant = self.parts[runner.part].variant(runner.method.elimination);
+        let variant = &self.parts[runner.part].variants[&runner.method.form];
         let evidence = Evidence::of(refutation, &self.store, variant.cnf)?;
         let history = [&self.problem.history()[..], variant.problem.history()].concat();
         let (translator, premises) = self.source.take().unwrap_or_default();
@@ -191,23 +196,18 @@ impl Portfolio {
         runner::race(&mut self.runners, last_round, &self.store, self.config.threads, budget)
     }
 
-    /// Starts the runner, or ends an eager one that would only repeat its plain twin.
+    /// Starts the runner, or ends one that would only repeat its plain twin.
     fn start(&mut self, index: usize, budget: &Budget) -> Limited<()> {
         let runner = &mut self.runners[index];
         if runner.is_started() {
             return Ok(());
         }
-        let part = &mut self.parts[runner.part];
-        let is_eager = runner.method.elimination == Elimination::Eager;
-        if is_eager && part.eager.is_none() {
-            let mut problem = part.plain.problem.clone();
-            simplify(&mut problem, &mut self.store, Elimination::Eager, budget)?;
-            let is_new = problem.roots() != part.plain.problem.roots();
-            let cnf = if is_new { self.store.new_cnf(problem.roots()) } else { part.plain.cnf };
-            part.eager = Some(Variant { problem, cnf });
+        let (variants, form) = (&mut self.parts[runner.part].variants, runner.method.form);
+        if !variants.contains_key(&form) {
+            variants.insert(form, variants[&Form::Plain].in_form(form, &mut self.store, budget)?);
         }
-        let cnf = part.variant(runner.method.elimination).cnf;
-        if is_eager && cnf == part.plain.cnf {
+        let cnf = variants[&form].cnf;
+        if form != Form::Plain && cnf == variants[&Form::Plain].cnf {
             runner.end = Some(End::Answer(Answer::GaveUp));
         } else {
             runner.start(&mut self.store, cnf, self.config.seed);
@@ -236,8 +236,8 @@ impl Portfolio {
     fn accept(&mut self, index: usize, mut found: Assignment, budget: &Budget) -> Limited<()> {
         let runner = &self.runners[index];
         let part = &mut self.parts[runner.part];
-        let problem = &part.variant(runner.method.elimination).problem;
-        problem.extend(&mut found, &self.store.pool, budget)?;
+        let problem = &part.variants[&runner.method.form].problem;
+        problem.extend(&mut found, &self.store, budget)?;
         self.solution.inputs.extend(found.inputs);
         for &var in &part.vars {
             if let Some(value) = found.point.get(var) {
@@ -255,19 +255,24 @@ impl Portfolio {
             Some(_) => Ok(Outcome::Incomplete),
             None => {
                 let mut solution = self.solution.clone();
-                self.problem.extend(&mut solution, &self.store.pool, budget)?;
+                self.problem.extend(&mut solution, &self.store, budget)?;
                 Ok(Outcome::Sat(solution.into_model(&self.unknowns)))
             }
         }
     }
 }
 
-impl Part {
-    fn variant(&self, elimination: Elimination) -> &Variant {
-        match elimination {
-            Elimination::Aliases => &self.plain,
-            Elimination::Eager => self.eager.as_ref().expect("an eager runner was started"),
+impl Variant {
+    /// It shares the clause form if nothing changes.
+    fn in_form(&self, form: Form, store: &mut Store, budget: &Budget) -> Limited<Variant> {
+        let mut problem = self.problem.clone();
+        match form {
+            Form::Plain => {}
+            Form::Eager => simplify(&mut problem, store, Elimination::Eager, budget)?,
+            Form::Ordered => problem.break_symmetries(store, SYMMETRY_WORK, budget)?,
         }
+        let is_new = problem.roots() != self.problem.roots();
+        Ok(Variant { cnf: if is_new { store.new_cnf(problem.roots()) } else { self.cnf }, problem })
     }
 }
 
@@ -285,7 +290,12 @@ pub fn refute(
     }
     let config = Config { engine: Engine::Mcsat, ..Config::default() };
     let mut portfolio = Portfolio::of_problem(store, problem, 0, &config);
-    portfolio.runners.retain(|it| simplifies || it.method.elimination != Elimination::Eager);
+    portfolio.runners.retain(|runner| match runner.method.form {
+        Form::Plain => true,
+        Form::Eager => simplifies,
+        // Its new variables could be some that the rest of the proof has.
+        Form::Ordered => false,
+    });
     loop {
         match portfolio.round(budget)? {
             Some(Outcome::Unsat(core)) => return Ok(core.evidence.map(|evidence| *evidence)),

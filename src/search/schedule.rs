@@ -14,8 +14,8 @@ use super::query::Engine;
 use super::squares::Squares;
 use super::subtropical::Subtropical;
 use crate::poly::{Pool, Var};
-use crate::preprocess::Elimination::{self, Aliases, Eager};
 use crate::store::{Store, Wire};
+use Form::{Eager, Ordered, Plain};
 
 /// DPLL(T) that leans on virtual substitution, and on coverings where that stops.
 const SUBSTITUTION: Shares =
@@ -63,25 +63,36 @@ impl Strategy {
     }
 }
 
+/// What is done to a problem for a method. One whose form is the same as the plain one drops out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    Plain,
+    /// Every equation is solved that does not swell the problem.
+    Eager,
+    /// Variables that a symmetry exchanges are put in order.
+    Ordered,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Method {
     /// In the log and the statistics.
     pub name: &'static str,
     pub strategy: Strategy,
-    pub elimination: Elimination,
+    pub form: Form,
 }
 
 impl Method {
     /// The shortest turn that is worth the memory of starting, if preprocessing took `setup`.
     pub fn shortest_turn(self, setup: u64, shape: Shape) -> u64 {
-        let mut setups = if self.elimination == Eager { 1.0 } else { 0.5 };
+        let mut setups = if self.form == Plain { 0.5 } else { 1.0 };
         // A simplex takes several times the memory of the rest, so a huge problem gets one late.
         if matches!(self.strategy, Strategy::Dpllt(_) | Strategy::Domains) {
             setups += 3.0 * ramp(setup as usize, 5_000_000, 30_000_000);
             setups += 3.0 * ramp(shape.nonlinear_terms, 20_000, 50_000);
         }
-        // Identities are sought only once the other methods have had the time to decide most problems.
-        let delay = if matches!(self.strategy, Strategy::Squares) { SQUARES_FIRST_TURN } else { 0 };
+        // Identities and symmetries are sought only once the rest have had the time to decide most problems.
+        let is_late = matches!(self.strategy, Strategy::Squares) || self.form == Ordered;
+        let delay = if is_late { LATE_FIRST_TURN } else { 0 };
         (setups * setup as f64) as u64 + delay
     }
 
@@ -95,31 +106,34 @@ impl Method {
     }
 }
 
-const fn method(name: &'static str, strategy: Strategy, elimination: Elimination) -> Method {
-    Method { name, strategy, elimination }
+const fn method(name: &'static str, strategy: Strategy, form: Form) -> Method {
+    Method { name, strategy, form }
 }
 
-const DPLLT: Method = method("dpllt", Strategy::Dpllt(WITHOUT_SCOUTS), Aliases);
+const DPLLT: Method = method("dpllt", Strategy::Dpllt(WITHOUT_SCOUTS), Plain);
 const DPLLT_EAGER: Method = method("dpllt-eager", Strategy::Dpllt(WITHOUT_SCOUTS), Eager);
-const MCSAT: Method = method("mcsat", Strategy::Mcsat(VariableOrder::Activity), Aliases);
+const DPLLT_ORDERED: Method = method("dpllt-ordered", Strategy::Dpllt(WITHOUT_SCOUTS), Ordered);
+const MCSAT: Method = method("mcsat", Strategy::Mcsat(VariableOrder::Activity), Plain);
 const MCSAT_EAGER: Method = method("mcsat-eager", Strategy::Mcsat(VariableOrder::Activity), Eager);
-const MCSAT_BROWN: Method = method("mcsat-brown", Strategy::Mcsat(VariableOrder::Brown), Aliases);
-const DOMAINS: Method = method("domains", Strategy::Domains, Aliases);
-const SUBTROPICAL: Method = method("subtropical", Strategy::Subtropical, Aliases);
-const SQUARES: Method = method("squares", Strategy::Squares, Aliases);
-const DESCENT: Method = method("descent", Strategy::Local(Moves::Descent), Aliases);
-const JUMPS: Method = method("jumps", Strategy::Local(Moves::Jumps), Aliases);
+const MCSAT_BROWN: Method = method("mcsat-brown", Strategy::Mcsat(VariableOrder::Brown), Plain);
+const MCSAT_ORDERED: Method =
+    method("mcsat-ordered", Strategy::Mcsat(VariableOrder::Activity), Ordered);
+const DOMAINS: Method = method("domains", Strategy::Domains, Plain);
+const SUBTROPICAL: Method = method("subtropical", Strategy::Subtropical, Plain);
+const SQUARES: Method = method("squares", Strategy::Squares, Plain);
+const DESCENT: Method = method("descent", Strategy::Local(Moves::Descent), Plain);
+const JUMPS: Method = method("jumps", Strategy::Local(Moves::Jumps), Plain);
 
-/// Methods in the order of their turns, each with the relative length of its turn. An eager one
-/// must have a plain twin in the list, since it drops out where there is nothing to eliminate.
+/// Methods in the order of their turns, each with the relative length of its turn. One that is not
+/// plain must have a plain twin in the list, since it may drop out.
 type Table = &'static [(Method, f64)];
 
 /// About half a per cent of the work.
 const LEAST_WEIGHT: f64 = 0.1;
 
-const SQUARES_FIRST_TURN: u64 = 500_000;
+const LATE_FIRST_TURN: u64 = 500_000;
 
-const LINEAR: Table = &[(DPLLT, 8.0), (MCSAT, 5.0)];
+const LINEAR: Table = &[(DPLLT, 8.0), (MCSAT, 8.0), (MCSAT_ORDERED, 4.0), (DPLLT_ORDERED, 3.0)];
 /// Template problems, such as the search for a ranking function: large, and nearly linear.
 const BRANCHING: Table = &[(DOMAINS, 8.0), (MCSAT, 10.0), (MCSAT_EAGER, 1.0), (MCSAT_BROWN, 1.0)];
 /// A polynomial too long to project, whose extreme terms may still give it every sign.
@@ -135,6 +149,7 @@ const WIDE: Table = &[
     (JUMPS, 4.0),
     (DOMAINS, 1.0),
     (MCSAT_EAGER, 1.0),
+    (MCSAT_ORDERED, 2.0),
 ];
 const NARROW: Table = &[
     (MCSAT, 4.0),
@@ -145,6 +160,7 @@ const NARROW: Table = &[
     (DPLLT_EAGER, 3.0),
     (MCSAT_EAGER, 3.0),
     (SQUARES, 3.0),
+    (MCSAT_ORDERED, 4.0),
 ];
 
 /// What the choice of a schedule looks at.
@@ -217,14 +233,20 @@ fn ramp(value: usize, low: usize, high: usize) -> f64 {
 }
 
 pub fn schedule(engine: Engine, shape: Shape) -> Vec<(Method, f64)> {
-    let alone = |plain, eager| {
+    let alone = |[plain, eager, ordered]: [&'static str; 3]| {
         let strategy = Strategy::Dpllt(shares(engine));
-        vec![(method(plain, strategy, Aliases), 6.0), (method(eager, strategy, Eager), 2.0)]
+        vec![
+            (method(plain, strategy, Plain), 6.0),
+            (method(eager, strategy, Eager), 2.0),
+            (method(ordered, strategy, Ordered), 3.0),
+        ]
     };
     match engine {
-        Engine::Vs => alone("vs", "vs-eager"),
-        Engine::Dpllt => alone("dpllt", "dpllt-eager"),
-        Engine::Mcsat => vec![(MCSAT, 6.0), (MCSAT_BROWN, 2.0), (MCSAT_EAGER, 1.0)],
+        Engine::Vs => alone(["vs", "vs-eager", "vs-ordered"]),
+        Engine::Dpllt => alone(["dpllt", "dpllt-eager", "dpllt-ordered"]),
+        Engine::Mcsat => {
+            vec![(MCSAT, 6.0), (MCSAT_BROWN, 2.0), (MCSAT_EAGER, 1.0), (MCSAT_ORDERED, 3.0)]
+        }
         // The other methods are all ways around products.
         Engine::Auto if shape.nonlinear_atoms == 0 => LINEAR.to_vec(),
         Engine::Auto => mixture(shape.kinds()),

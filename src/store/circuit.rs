@@ -144,7 +144,7 @@ impl Circuit {
     /// The wires whose conjunction is that of `roots`, none of them a conjunction itself.
     pub fn conjuncts(&self, roots: &[Wire]) -> Vec<Wire> {
         let mut stack: Vec<Wire> = roots.iter().rev().copied().collect();
-        let (mut seen, mut conjuncts) = (WireSet::default(), Vec::new());
+        let (mut seen, mut conjuncts) = (WireSet::new(self), Vec::new());
         while let Some(wire) = stack.pop() {
             match &self[wire.var()] {
                 _ if !seen.insert(wire) => {}
@@ -157,11 +157,11 @@ impl Circuit {
 
     /// Each wire that the truth of `roots` may rest on, inputs before gates.
     pub fn support(&self, roots: &[Wire]) -> Vec<Wire> {
-        let (mut seen, mut stack) = (WireSet::default(), roots.to_vec());
+        let mut seen = WireSet::new(self);
+        let mut stack = Vec::from_iter(roots.iter().copied().filter(|&root| seen.insert(root)));
         while let Some(wire) = stack.pop() {
-            if seen.insert(wire) {
-                stack.extend(self[wire.var()].readings(wire.is_positive()));
-            }
+            let readings = self[wire.var()].readings(wire.is_positive());
+            readings.for_each(|input| stack.extend(seen.insert(input).then_some(input)));
         }
         seen.ascending()
     }
@@ -178,27 +178,38 @@ impl Index<BoolVar> for Circuit {
     }
 }
 
-/// One bit for each wire, in words of 64. Wires that occur together are mostly close in number, and
-/// a small set of a large circuit stays small.
-#[derive(Default)]
-struct WireSet(FxHashMap<u32, u64>);
+/// One bit for each wire, in words of 64. Those of the first gates are in an array. The others are in
+/// a table, so that a small set of a large circuit stays small.
+struct WireSet {
+    first: Vec<u64>,
+    others: FxHashMap<usize, u64>,
+}
 
 impl WireSet {
+    const MOST_FIRST_WORDS: usize = 1 << 10;
+
+    fn new(circuit: &Circuit) -> WireSet {
+        let words = (2 * circuit.size()).div_ceil(64).min(Self::MOST_FIRST_WORDS);
+        WireSet { first: vec![0; words], others: FxHashMap::default() }
+    }
+
     /// Whether it was not there.
     #[inline]
     fn insert(&mut self, wire: Wire) -> bool {
-        let word = self.0.entry((wire.index() / 64) as u32).or_default();
-        let bit = 1 << (wire.index() % 64);
+        let (place, bit) = (wire.index() / 64, 1 << (wire.index() % 64));
+        let word =
+            self.first.get_mut(place).unwrap_or_else(|| self.others.entry(place).or_default());
         std::mem::replace(word, *word | bit) & bit == 0
     }
 
     fn ascending(self) -> Vec<Wire> {
-        let mut words = Vec::from_iter(self.0);
+        let first = self.first.into_iter().enumerate().filter(|it| it.1 != 0);
+        let mut words = Vec::from_iter(first.chain(self.others));
         words.sort_unstable();
         let mut wires = Vec::with_capacity(words.iter().map(|it| it.1.count_ones() as usize).sum());
         for (place, mut word) in words {
             while word != 0 {
-                wires.push(Lit::at(64 * place + word.trailing_zeros()));
+                wires.push(Lit::at(64 * place as u32 + word.trailing_zeros()));
                 word &= word - 1;
             }
         }

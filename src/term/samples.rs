@@ -9,7 +9,7 @@ use crate::random::Random;
 pub struct Sampler {
     pub terms: Terms,
     pub random: Random,
-    reals: Vec<TermId>,
+    pub reals: Vec<TermId>,
     bools: Vec<TermId>,
 }
 

@@ -230,6 +230,58 @@ fn bounds_lifted_from_cases_and_resolved_chains_are_certified() {
 }
 
 #[test]
+fn a_choice_that_the_bounds_decide_is_certified() {
+    let script = "(declare-const y Real) (assert (<= (+ (/ 1 (+ y 1)) 1) 0))
+        (assert (= (= (* (+ y 1) y) 0) (distinct (+ y 1) 0))) (check-sat)";
+    assert!(!certified(script).is_empty());
+}
+
+#[test]
+fn variables_of_one_disjunction_are_eliminated_and_certified() {
+    let (mut generator, mut refuted) = (Generator(1), 0);
+    for _ in 0..150 {
+        let mut script = "(declare-const x Real) (declare-const y Real)".to_owned();
+        for index in 0..4 {
+            let own = format!("m{index}");
+            let mut atom = || {
+                let relation = generator.pick(&["<", "<=", ">", ">=", "=", "distinct"]);
+                let [a, b, c] = [(); 3].map(|()| generator.pick(&["1", "2", "(- 1)", "0"]));
+                format!("({relation} (+ (* {a} {own}) (* {b} x) y) {c})")
+            };
+            let mut case =
+                || format!("(and {} {} {} (or {} {}))", atom(), atom(), atom(), atom(), atom());
+            let cases = format!("(or {} {})", case(), case());
+            script += &format!("(declare-const {own} Real) (assert (>= {own} 0)) (assert {cases})");
+        }
+        refuted += usize::from(!certified(&(script + "(check-sat)")).is_empty());
+    }
+    assert!((20..130).contains(&refuted), "{refuted}");
+}
+
+/// Points of the unit interval, no two of which are closer than `1 / parts`.
+fn spread(count: usize, parts: usize) -> String {
+    let mut script = "(declare-const on Bool)".to_owned();
+    for index in 0..count {
+        script += &format!("(declare-const x{index} Real) (assert (<= 0 x{index} (ite on 1 0.5)))");
+        for other in 0..index {
+            script += &format!("(assert (>= (* {parts} {parts} (^ (- x{index} x{other}) 2)) 1))");
+        }
+    }
+    script + "(check-sat)"
+}
+
+#[test]
+fn one_order_of_symmetric_variables_is_refuted_for_all() {
+    for engine in ENGINES {
+        let script = format!("(set-option {engine}) {}", spread(9, 7));
+        assert!(certified(&script).contains(") symmetry "), "{engine}");
+    }
+    assert_eq!(replies(spread(9, 8)), "sat\n");
+    let twin = check(&spread(9, 8), &certify(&spread(9, 7)).1);
+    assert!(matches!(twin, Verdict::Invalid(_)), "{twin}");
+}
+
+#[test]
 fn the_search_is_the_same_with_certificates() {
     for seed in 0..150 {
         let script = random_script(seed, ENGINES[seed as usize % 4]) + "(get-info :all-statistics)";
