@@ -23,6 +23,8 @@ pub struct Setting<'a> {
     pub budget: &'a Budget,
     /// Is told of each change to the standing of the cost in hand.
     pub observe: &'a dyn Fn(&Standing),
+    /// Is shown each search that has ended, for its statistics.
+    pub retire: &'a dyn Fn(&Search),
 }
 
 /// What is known of the infimum of one cost.
@@ -55,7 +57,10 @@ pub fn satisfy(
         (decision.outcome, decision.evidence)
     } else {
         let query = Query { scopes: &[formulas.to_vec()], assumptions: &[] };
-        (Search::default().check_with(Some(oracle), terms, query, config, budget)?, Vec::new())
+        let mut search = Search::default();
+        let outcome = search.check_with(Some(oracle), terms, query, config, budget);
+        (setting.retire)(&search);
+        (outcome?, Vec::new())
     };
     Ok(match outcome {
         Outcome::Sat(model) => Ok((model, evidence)),
@@ -109,6 +114,14 @@ pub struct Descent<'a> {
     stride: Rat,
     start: u64,
     wasted: u64,
+}
+
+impl Drop for Descent<'_> {
+    /// A limit may end it anywhere.
+    fn drop(&mut self) {
+        (self.setting.retire)(&self.search);
+        self.critical.iter().for_each(|critical| (self.setting.retire)(&critical.search));
+    }
 }
 
 impl<'a> Descent<'a> {

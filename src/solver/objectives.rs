@@ -1,5 +1,6 @@
 //! Objectives, and their optima.
 
+use std::cell::RefCell;
 use std::sync::PoisonError;
 
 use super::error::{Error, Result, stopped};
@@ -9,6 +10,7 @@ use crate::algebraic::{End, Real};
 use crate::budget::{Budget, Limited, Limits};
 use crate::number::Rat;
 use crate::optimise::{Conclusion, Priority, Progress, Setting, Standing};
+use crate::search::Search;
 use crate::term::{Builder, Model, Op, TermId};
 
 /// What stating the bounds may take, even after a check has been stopped.
@@ -232,7 +234,9 @@ impl Solver {
             show(Some(if maximises[standing.position] { [-high, -low] } else { [low, high] }));
         };
         let (config, oracle) = (&self.options.config(), &Nested::new(self.options.check_axioms));
-        let setting = Setting { config, oracle, budget, observe: &observe };
+        let statistics = RefCell::new(&mut self.statistics);
+        let retire = |search: &Search| statistics.borrow_mut().add(search.statistics());
+        let setting = Setting { config, oracle, budget, observe: &observe, retire: &retire };
         let conclusion = match self.options.priority {
             Priority::Box => progress.each_alone(&mut self.heap.terms, formulas, costs, setting),
             Priority::Pareto if costs.len() > 1 => {

@@ -1,11 +1,11 @@
 //! Certificates that optima are best: each refutes the problem together with a better value.
 
+use super::refutation::PLAIN_SEARCH_WORK;
 use super::{Optimum, Solver, Sort, Value};
 use crate::budget::Budget;
 use crate::certificate;
 use crate::number::{Rat, Signs};
 use crate::optimise::Priority;
-use crate::search::{Config, Core, Outcome, Query, Search};
 use crate::term::{Builder, Op, TermId};
 
 /// An objective, by its position, compares so with its optimum.
@@ -62,20 +62,14 @@ impl Solver {
             texts.push(format!("({} {signs:?} {text})", position + 1));
         }
         let claim = format!("(check {check} {})", texts.join(" "));
-        if formulas.iter().any(|&formula| self.heap.terms.is_quantified(formula)) {
+        // Instances of an axiom may never end.
+        let is_quantified = formulas.iter().any(|&formula| self.heap.terms.is_quantified(formula));
+        let most = if is_quantified { PLAIN_SEARCH_WORK.0 } else { u64::MAX };
+        let Some(mut evidence) = self.refute_by_rules(formulas, most, budget) else {
             return certificate::without_proof(&claim);
-        }
-        let (query, config) = (
-            Query { scopes: &[formulas], assumptions: &[] },
-            Config { avoids_tables: true, ..self.options.config() },
-        );
-        match Search::default().check(&mut self.heap.terms, query, &config, budget) {
-            Ok(Outcome::Unsat(Core { evidence: Some(mut evidence), .. })) => {
-                let name_of = |term| self.heap.name_of(term);
-                certificate::write(&mut evidence, &claim, &self.heap.terms, &name_of, budget)
-            }
-            _ => certificate::without_proof(&claim),
-        }
+        };
+        let name_of = |term| self.heap.name_of(term);
+        certificate::write(&mut evidence, &claim, &self.heap.terms, &name_of, budget)
     }
 
     /// The value as a term and as text. An irrational one is a constant, which `formulas` define.

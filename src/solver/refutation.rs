@@ -11,7 +11,7 @@ use crate::term::TermId;
 /// A certificate may take this much work, and this many times that of the check on top.
 const CERTIFICATE_WORK: (u64, u64) = (2_000_000_000, 20);
 /// The same for a second search, which takes no step that lacks a rule.
-const PLAIN_SEARCH_WORK: (u64, u64) = (100_000_000, 2);
+pub(super) const PLAIN_SEARCH_WORK: (u64, u64) = (100_000_000, 2);
 
 /// Certificates and lemmas.
 impl Solver {
@@ -80,10 +80,20 @@ impl Solver {
         let (true, Finding::Core { core, .. }) = (has_shortcuts, &self.finding) else {
             return None;
         };
-        let query = Query { scopes: &[self.formulas(core)], assumptions: &[] };
+        let most = PLAIN_SEARCH_WORK.0.saturating_add(work.saturating_mul(PLAIN_SEARCH_WORK.1));
+        self.refute_by_rules(self.formulas(core), most, budget)
+    }
+
+    /// A refutation that takes no step without a rule, if that much work finds one.
+    pub(super) fn refute_by_rules(
+        &mut self,
+        formulas: Vec<TermId>,
+        most: u64,
+        budget: &Budget,
+    ) -> Option<Box<Evidence>> {
+        let query = Query { scopes: &[formulas], assumptions: &[] };
         let oracle = Nested::without_elimination();
         let config = Config { avoids_tables: true, ..self.options.config() };
-        let most = PLAIN_SEARCH_WORK.0.saturating_add(work.saturating_mul(PLAIN_SEARCH_WORK.1));
         let terms = &mut self.heap.terms;
         let search = || Search::default().check_with(Some(&oracle), terms, query, &config, budget);
         match budget.slice(most, search) {

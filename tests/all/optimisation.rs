@@ -187,3 +187,24 @@ fn a_bound_that_is_no_number_proves_nothing() {
     assert!(verdict("(1 > (x 0 2 -1 0 1))").contains("already declared"));
     assert!(verdict("(2 > 0)").contains("no objective 2"));
 }
+
+#[test]
+fn an_optimum_under_an_axiom_is_certified() {
+    let script = "(declare-fun f (Real) Real) (declare-const x Real)
+        (assert (forall ((y Real)) (>= (f y) 2))) (assert (>= x (f 1))) (minimize x) (check-sat)";
+    assert!(verdict(script, script).starts_with("valid"), "{}", verdict(script, script));
+}
+
+#[test]
+fn the_statistics_count_the_searches_of_a_descent() {
+    let conflicts = |objective: &str| {
+        let text = replies(format!(
+            "(declare-const x Real) (declare-const y Real) (assert (<= 0 x 9)) (assert (<= 0 y 9))
+             (assert (or (> (- x y) 2) (> (- y x) 3))) (assert (or (> x 4) (< (+ x y) 1) (> y 5)))
+             {objective} (check-sat) (get-info :all-statistics)"
+        ));
+        let mut words = text.split_whitespace().skip_while(|word| *word != ":conflicts");
+        words.nth(1).map_or(0, |count| count.parse::<u64>().unwrap())
+    };
+    assert!(conflicts("(minimize (+ x y))") > conflicts(""));
+}
