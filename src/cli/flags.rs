@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -21,7 +22,7 @@ RUST_LOG=debug writes a log to standard error.
 Exit status: 0 the script was run, 1 bad input, 2 bad flags, 3 a bug in vsmt.";
 
 /// An exact SMT-LIB solver for nonlinear real arithmetic
-#[derive(Parser)]
+#[derive(Parser, Debug, Default, PartialEq)]
 #[command(name = "vsmt", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Flags {
     /// An SMT-LIB script, plain or packed by gzip or zstd; standard input if it is '-' or left out
@@ -123,6 +124,17 @@ pub struct Flags {
 }
 
 impl Flags {
+    /// Ends the process if they are bad. A lone file goes without the parser, which would take a
+    /// tenth of the time of a small problem.
+    pub fn read(arguments: Vec<OsString>) -> Flags {
+        match &arguments[..] {
+            [file] if file.as_encoded_bytes().first().is_some_and(|&first| first != b'-') => {
+                Flags { file: Some(file.into()), ..Flags::default() }
+            }
+            _ => Flags::parse_from(["vsmt".into()].into_iter().chain(arguments)),
+        }
+    }
+
     /// The completions, the manual page or the versions, if one of them is asked for.
     pub fn document(&self) -> io::Result<Option<Vec<u8>>> {
         let mut text = Vec::new();
@@ -173,4 +185,9 @@ fn positive(text: &str) -> Result<f64, &'static str> {
 fn assignment(text: &str) -> Result<(String, String), &'static str> {
     let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE")?;
     Ok((format!(":{}", key.trim_start_matches(':')), value.to_owned()))
+}
+
+#[test]
+fn a_lone_file_is_read_as_the_parser_reads_it() {
+    assert_eq!(Flags::read(vec!["a.smt2".into()]), Flags::parse_from(["vsmt", "a.smt2"]));
 }

@@ -1,4 +1,4 @@
-//! A reply in place of an abort when the system limits memory, as `ulimit -v` and Why3 do.
+//! The heap: huge pages for its start, and a reply in place of an abort when the system limits memory, as `ulimit -v` and Why3 do.
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::io::Write;
@@ -12,8 +12,9 @@ use super::status::Status;
 /// Address space is taken faster than resident memory: a vector that grows holds its old room and
 /// twice as much again.
 pub fn limit_for_address_space() -> Option<u64> {
+    let space = address_space()?;
     let taken = memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64);
-    Some((taken + address_space()? / 2) >> 20)
+    Some((taken + space / 2) >> 20)
 }
 
 #[cfg(unix)]
@@ -25,6 +26,20 @@ fn address_space() -> Option<u64> {
 fn address_space() -> Option<u64> {
     None
 }
+
+/// Asks for huge pages for the first megabytes of the heap, whose page faults would take a tenth of
+/// the time of a small problem. Further on they would waste memory.
+#[cfg(target_os = "linux")]
+pub fn prefer_huge_pages() {
+    const HUGE_PAGE: usize = 2 << 20;
+    let block = std::hint::black_box(Box::new(0_u8));
+    let start = (&raw const *block).map_addr(|address| address.next_multiple_of(HUGE_PAGE));
+    // SAFETY: the advice changes no contents, and where nothing is mapped it is only refused.
+    unsafe { libc::madvise(start.cast_mut().cast(), 8 * HUGE_PAGE, libc::MADV_HUGEPAGE) };
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn prefer_huge_pages() {}
 
 /// mimalloc, with an error reply as the last resort when it has nothing left.
 pub struct Allocator;

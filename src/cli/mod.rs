@@ -17,7 +17,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 use std::{env, fmt, fs, thread};
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use flags::Flags;
 pub use memory::Allocator;
 use monitor::Monitor;
@@ -30,8 +30,9 @@ const TIMER_STACK: usize = 1 << 16;
 
 /// The Python package runs this too, with the arguments of its script.
 pub fn main(arguments: impl Iterator<Item = OsString>) -> ! {
+    memory::prefer_huge_pages();
     let arguments = dialects::translate(arguments);
-    let mut flags = Flags::parse_from(["vsmt".into()].into_iter().chain(arguments));
+    let mut flags = Flags::read(arguments);
     let limits =
         [flags.memory.filter(|&megabytes| megabytes > 0), memory::limit_for_address_space()];
     flags.memory = limits.into_iter().flatten().min().or(flags.memory);
