@@ -16,6 +16,9 @@ use crate::number::{Signs, int};
 use crate::poly::Var;
 use crate::store::{BoolVar, FALSE, Gate, Wire};
 
+/// What the pass may take, so that some work is left for the others: this much, and this much more
+/// for each gate.
+const WORK: (u64, u64) = (4_000_000, 300);
 /// The nodes of the tree of cases of one disjunction. It also bounds the recursion.
 const MOST_NODES: usize = 400;
 /// The atoms of one case, while its variables go.
@@ -38,6 +41,13 @@ struct Expansion {
     inferences: Vec<Inference>,
 }
 
+/// A disjunction with the bounds of its private variables, and what they say of the other variables.
+struct Replacement {
+    premises: Vec<Wire>,
+    conclusion: Wire,
+    expansion: Expansion,
+}
+
 impl Rewriter<'_> {
     pub(super) fn eliminate_private(&mut self) -> Limited<()> {
         let mut bounds: FxHashMap<Var, Vec<Wire>> = FxHashMap::default();
@@ -48,37 +58,52 @@ impl Rewriter<'_> {
                 None => others.push(root),
             }
         }
-        let (mut removed, mut added) = (FxHashSet::default(), Vec::new());
-        let (mut steps, mut inferences) = (Vec::new(), Vec::new());
-        for (root, vars) in self.private_vars(&others)? {
-            let own_bounds = vars.iter().filter_map(|var| bounds.get(var)).flatten();
-            let premises: Vec<Wire> = own_bounds.copied().chain([root]).collect();
-            let mut expansion = Expansion {
-                affected: self.affected(&premises, &vars)?,
-                vars,
-                ..Expansion::default()
-            };
-            if !self.expand(&premises, &mut expansion)? {
-                continue;
+        let private = self.private_vars(&others)?;
+        let work = WORK.0 + WORK.1 * self.support().len() as u64;
+        let (budget, mut replacements) = (self.budget, Vec::new());
+        budget.slice(work, || {
+            for (root, vars) in private {
+                let own_bounds = vars.iter().filter_map(|var| bounds.get(var)).flatten();
+                let premises: Vec<Wire> = own_bounds.copied().chain([root]).collect();
+                replacements.extend(self.replacement(premises, vars)?);
             }
-            let conclusion = self.store.circuit.or(expansion.cases.iter().map(|case| case.0));
-            if self.size(&[conclusion])? <= self.size(&premises)? {
-                inferences.extend(expansion.inferences);
-                inferences.push(Inference::Cases { paths: expansion.paths, conclusion });
-                steps.push(Step::Cases(expansion.cases));
-                removed.extend(premises);
-                added.push(conclusion);
-            }
-        }
-        if !added.is_empty() {
-            log::debug!("eliminated the private variables of {} disjunctions", added.len());
-            self.record(|it| Inference::Roots(it.problem.roots.clone()));
-            inferences.into_iter().for_each(|inference| self.record(|_| inference));
-            added.extend(self.problem.roots.iter().filter(|root| !removed.contains(root)));
-            self.set_roots(added);
-            self.problem.steps.extend(steps);
+            Ok(())
+        })?;
+        if !replacements.is_empty() {
+            self.apply(replacements);
         }
         Ok(())
+    }
+
+    /// `None` if it would be larger than the premises.
+    fn replacement(
+        &mut self,
+        premises: Vec<Wire>,
+        vars: BTreeSet<Var>,
+    ) -> Limited<Option<Replacement>> {
+        let affected = self.affected(&premises, &vars)?;
+        let mut expansion = Expansion { vars, affected, ..Expansion::default() };
+        if !self.expand(&premises, &mut expansion)? {
+            return Ok(None);
+        }
+        let conclusion = self.store.circuit.or(expansion.cases.iter().map(|case| case.0));
+        let is_no_larger = self.size(&[conclusion])? <= self.size(&premises)?;
+        Ok(is_no_larger.then_some(Replacement { premises, conclusion, expansion }))
+    }
+
+    fn apply(&mut self, replacements: Vec<Replacement>) {
+        log::debug!("eliminated the private variables of {} disjunctions", replacements.len());
+        self.record(|it| Inference::Roots(it.problem.roots.clone()));
+        let (mut removed, mut roots) = (FxHashSet::default(), Vec::new());
+        for Replacement { premises, conclusion, expansion } in replacements {
+            expansion.inferences.into_iter().for_each(|inference| self.record(|_| inference));
+            self.record(|_| Inference::Cases { paths: expansion.paths, conclusion });
+            self.problem.steps.push(Step::Cases(expansion.cases));
+            removed.extend(premises);
+            roots.push(conclusion);
+        }
+        roots.extend(self.problem.roots.iter().filter(|root| !removed.contains(root)));
+        self.set_roots(roots);
     }
 
     /// The variable, if the wire compares one with a number.
