@@ -1,9 +1,10 @@
 //! The heap: huge pages for its start, and a reply in place of an abort when the system limits memory, as `ulimit -v` and Why3 do.
 
 use std::alloc::{GlobalAlloc, Layout};
+use std::ffi::c_void;
 use std::io::Write;
 
-use mimalloc::MiMalloc;
+use libmimalloc_sys as mimalloc;
 
 use super::status::Status;
 
@@ -44,13 +45,13 @@ pub fn prefer_huge_pages() {}
 /// mimalloc, with an error reply as the last resort when it has nothing left.
 pub struct Allocator;
 
-fn or_exit(block: *mut u8) -> *mut u8 {
+fn or_exit(block: *mut c_void) -> *mut u8 {
     if block.is_null() {
         write_unbuffered(b"(error \"out of memory\")\n");
         // The usual exit would wait for standard output, whose buffer may be the block that failed.
         signal_hook::low_level::exit(Status::BadInput as i32);
     }
-    block
+    block.cast()
 }
 
 /// Every reply has been flushed, so this one comes in its place.
@@ -67,25 +68,34 @@ fn write_unbuffered(reply: &[u8]) {
     std::io::stdout().write_all(reply).ok();
 }
 
+/// Every block is aligned like this, and the calls that ask for no more are the faster ones.
+const WORD: usize = align_of::<usize>();
+
 // SAFETY: each call goes to mimalloc with its arguments, and so with the caller's promises.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        or_exit(unsafe { MiMalloc.alloc(layout) })
+        or_exit(match layout.align() {
+            ..=WORD => unsafe { mimalloc::mi_malloc(layout.size()) },
+            align => unsafe { mimalloc::mi_malloc_aligned(layout.size(), align) },
+        })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        or_exit(unsafe { MiMalloc.alloc_zeroed(layout) })
+        or_exit(unsafe { mimalloc::mi_zalloc_aligned(layout.size(), layout.align()) })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        or_exit(unsafe { MiMalloc.realloc(block, layout, size) })
+        or_exit(match layout.align() {
+            ..=WORD => unsafe { mimalloc::mi_realloc(block.cast(), size) },
+            align => unsafe { mimalloc::mi_realloc_aligned(block.cast(), size, align) },
+        })
     }
 
     #[inline]
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        unsafe { MiMalloc.dealloc(block, layout) }
+    unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
+        unsafe { mimalloc::mi_free(block.cast()) }
     }
 }
