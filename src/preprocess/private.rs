@@ -16,9 +16,8 @@ use crate::number::{Signs, int};
 use crate::poly::Var;
 use crate::store::{BoolVar, FALSE, Gate, Wire};
 
-/// What the pass may take, so that some work is left for the others: this much, and this much more
-/// for each gate.
-const WORK: (u64, u64) = (4_000_000, 300);
+/// What may be spent on disjunctions that swell, so that work is left for the other passes.
+const MOST_WASTE: u64 = 4_000_000;
 /// The nodes of the tree of cases of one disjunction. It also bounds the recursion.
 const MOST_NODES: usize = 400;
 /// The atoms of one case, while its variables go.
@@ -58,17 +57,17 @@ impl Rewriter<'_> {
                 None => others.push(root),
             }
         }
-        let private = self.private_vars(&others)?;
-        let work = WORK.0 + WORK.1 * self.support().len() as u64;
-        let (budget, mut replacements) = (self.budget, Vec::new());
-        budget.slice(work, || {
-            for (root, vars) in private {
-                let own_bounds = vars.iter().filter_map(|var| bounds.get(var)).flatten();
-                let premises: Vec<Wire> = own_bounds.copied().chain([root]).collect();
-                replacements.extend(self.replacement(premises, vars)?);
+        let (budget, mut replacements, mut patience) = (self.budget, Vec::new(), MOST_WASTE);
+        for (root, vars) in self.private_vars(&others)? {
+            let own_bounds = vars.iter().filter_map(|var| bounds.get(var)).flatten();
+            let premises: Vec<Wire> = own_bounds.copied().chain([root]).collect();
+            let before = budget.spent();
+            match budget.slice(patience, || self.replacement(premises, vars))? {
+                Some(Some(replacement)) => replacements.push(replacement),
+                Some(None) => patience = patience.saturating_sub(budget.spent() - before),
+                None => break,
             }
-            Ok(())
-        })?;
+        }
         if !replacements.is_empty() {
             self.apply(replacements);
         }
